@@ -1,0 +1,1 @@
+"""The controller. Internal: programs use the `lightslice` package and the gRPC API."""

@@ -1,0 +1,1 @@
+"""Pure functions from network, occupancy and slice to a plan."""

@@ -1,0 +1,1 @@
+"""Files into model values, and model values into their JSON form."""

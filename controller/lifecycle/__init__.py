@@ -1,0 +1,1 @@
+"""Admission, the reconciler, fault handling and restoration."""

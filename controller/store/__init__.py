@@ -1,0 +1,1 @@
+"""What is wanted, kept in SQLite or PostgreSQL."""

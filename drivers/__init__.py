@@ -1,0 +1,1 @@
+"""Devices: knows lightpaths and bonds, never slices. Internal."""
