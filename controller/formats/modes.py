@@ -1,0 +1,144 @@
+"""Mode tables: the built-in ones, CSV files, and rows written inside a network file."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from controller.formats.documents import validated
+from controller.formats.fields import Name, Number, Record, Whole, json_number, text_at
+from controller.formats.problems import Problems
+from controller.formats.sheets import Column, read_sheet
+from controller.formats.text import TextFile, read_text
+from controller.model.errors import InputError, Problem, unknown
+from controller.model.network import Mode
+from controller.model.spectrum import ITU_STEP_MHZ
+
+BUILTIN_TABLES = ("flex-at", "fix-at", "fix-rt")
+MAX_MODES = 1_000
+WIDTH_STEP_MHZ = 2 * ITU_STEP_MHZ
+
+COLUMNS = {
+    "name": Column(("mode", "modename", "format"), required=True),
+    "rate_gbps": Column(
+        ("rate", "rategbs", "rategbits", "datarate", "datarategbps", "bitrate", "bitrategbps"), "gb/s", True
+    ),
+    "baud_gbd": Column(("baud", "baudrate", "baudrategbd", "baudgbaud", "symbolrategbd"), "gbd", True),
+    "modulation": Column(("modulationformat",), required=True),
+    "fec_overhead_pct": Column(("fec", "fecpct", "fecoverhead", "fecoverheadpercent"), "%", True),
+    "width_ghz": Column(("width", "spacingghz", "slotwidthghz"), "ghz", True),
+    "reach_km": Column(("reach", "maxreachkm"), "km", True),
+}
+
+
+@dataclass(frozen=True)
+class ModeTable:
+    modes: tuple[Mode, ...]
+    notes: tuple[str, ...] = ()
+
+
+def plain_modulation(name: str) -> str:
+    """16QAM for DP-16QAM, PM-16-QAM or QAM16. A name of no such pattern stays as it is."""
+    bare = re.sub(r"^(DP|PM|PDM)", "", re.sub(r"[\s_-]", "", name.upper()))
+    if found := re.fullmatch(r"(\d+)QAM|QAM(\d+)", bare):
+        points = found[1] or found[2]
+        return "QPSK" if points == "4" else f"{points}QAM"
+    return bare if bare in ("BPSK", "QPSK") else name
+
+
+def _itu_width(ghz: float) -> float:
+    steps = ghz * 1000 / WIDTH_STEP_MHZ
+    if not math.isclose(steps, round(steps), rel_tol=1e-9):
+        wider = math.ceil(steps) * WIDTH_STEP_MHZ / 1000
+        raise ValueError(f"{ghz:.10g} GHz is not a multiple of the ITU's 12.5 GHz; write {wider:g}")
+    return ghz
+
+
+class _Row(Record):
+    name: Name
+    rate_gbps: Whole = Field(ge=1, le=100_000)
+    baud_gbd: Number = Field(gt=0, le=10_000)
+    modulation: Annotated[Name, AfterValidator(plain_modulation)]
+    fec_overhead_pct: Number = Field(ge=0, le=100)
+    width_ghz: Annotated[Number, Field(ge=1, le=10_000), AfterValidator(_itu_width)]
+    reach_km: Number = Field(gt=0, le=1_000_000)
+
+
+@cache
+def builtin_modes(name: str) -> tuple[Mode, ...]:
+    if name not in BUILTIN_TABLES:
+        raise InputError(Problem("", unknown("built-in mode table", name, BUILTIN_TABLES)))
+    return _csv_table(read_text(Path(__file__).with_name("tables") / f"{name}.csv")).modes
+
+
+def read_modes(source: str, folder: Path = Path(), slot_mhz: int = WIDTH_STEP_MHZ) -> ModeTable:
+    """A built-in table, or a file relative to `folder`."""
+    if source in BUILTIN_TABLES:
+        return ModeTable(builtin_modes(source))
+    return _csv_table(read_text(folder / source))
+
+
+def _csv_table(file: TextFile) -> ModeTable:
+    sheet = read_sheet(file, COLUMNS)
+    return ModeTable(parse_modes(sheet.rows, file.source, joint=", "), file.notes + sheet.notes)
+
+
+def parse_modes(rows: Mapping[str, object], source: str, joint: str = ".") -> tuple[Mode, ...]:
+    """Validates rows, given by place. `joint` stands between a row's place and a column's name."""
+    problems = Problems(source)
+    if not 1 <= len(rows) <= MAX_MODES:
+        raise InputError(Problem("modes", f"a table has 1 to {MAX_MODES} modes, not {len(rows)}", source))
+    modes = []
+    for place, data in rows.items():
+        try:
+            row = validated(_Row, data)
+        except InputError as error:
+            for problem in error.problems:
+                problems.add(joint.join(filter(None, (place, problem.place))), problem.cause)
+            continue
+        if row.baud_gbd > row.width_ghz:
+            cause = f"a signal of {row.baud_gbd:g} GBd does not fit into {row.width_ghz:g} GHz"
+            problems.add(f"{place}{joint}width_ghz", cause)
+        width_mhz = round(row.width_ghz * 1000)
+        modes.append(
+            Mode(
+                row.name,
+                row.rate_gbps,
+                row.baud_gbd,
+                row.modulation,
+                row.fec_overhead_pct,
+                width_mhz,
+                row.reach_km,
+            )
+        )
+    names = ((f"{place}{joint}name", name) for place, row in rows.items() if (name := text_at(row, "name")))
+    problems.unique("mode", names)
+    problems.check()
+    return tuple(modes)
+
+
+def mode_to_json(mode: Mode) -> dict[str, Any]:
+    return {
+        "name": mode.name,
+        "rate_gbps": mode.rate_gbps,
+        "baud_gbd": json_number(mode.baud_gbd),
+        "modulation": mode.modulation,
+        "fec_overhead_pct": json_number(mode.fec_overhead_pct),
+        "width_ghz": json_number(mode.width_mhz / 1000),
+        "reach_km": json_number(mode.reach_km),
+    }
+
+
+def modes_to_csv(modes: Iterable[Mode]) -> str:
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(map(mode_to_json, modes))
+    return stream.getvalue()

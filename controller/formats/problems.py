@@ -1,0 +1,76 @@
+"""Gathers a file's problems, so that its author sees them all at once."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from controller.model.errors import InputError, Problem, quoted, unknown
+
+MAX_PROBLEMS = 200
+_MAX_LISTED = 20
+
+
+class Problems:
+    def __init__(self, source: str = "") -> None:
+        self.source = source
+        self.found: list[Problem] = []
+
+    def add(self, place: str, cause: str) -> None:
+        self._keep(Problem(place, cause, self.source))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Keeps the problems of an InputError, and carries on after the block."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self._keep(problem)
+
+    def check(self) -> None:
+        if self.found:
+            raise InputError(*self.found)
+
+    def unique(self, kind: str, names: Iterable[tuple[str, str]]) -> dict[str, str]:
+        """Takes (place, name) pairs, reports repeats, and returns where each name first stands."""
+        first: dict[str, str] = {}
+        for place, name in names:
+            if name in first:
+                self.add(place, f"{kind} {shown(name)} is already named at {first[name]}")
+            else:
+                first[name] = place
+        return first
+
+    def known(self, kind: str, names: Iterable[tuple[str, str]], known: Collection[str]) -> None:
+        """Takes (place, name) pairs, and reports each name that is not known."""
+        for place, name in names:
+            if name not in known:
+                self.add(place, unknown(kind, name, known))
+
+    def _keep(self, problem: Problem) -> None:
+        if len(self.found) < MAX_PROBLEMS:
+            self.found.append(problem)
+            return
+        last = Problem("", f"stopped after {MAX_PROBLEMS} problems", self.source)
+        raise InputError(*self.found, last)
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, str):
+        # A lone surrogate could not be printed or sent.
+        text = value[:60].encode(errors="backslashreplace").decode()
+        return quoted(text + ("..." if len(value) > 60 else ""))
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return "a huge number" if isinstance(value, int) and abs(value) > 1e30 else f"{value:.10g}"
+    return "nothing" if value is None else "a mapping" if isinstance(value, dict) else "a list"
+
+
+def listed(names: Sequence[str]) -> str:
+    more = len(names) - _MAX_LISTED
+    return ", ".join(map(shown, names[:_MAX_LISTED])) + (f" and {more} more" if more > 0 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")

@@ -1,0 +1,153 @@
+"""CSV as spreadsheets save it: any delimiter, a title above the header, and either decimal mark."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from controller.formats.problems import Problems, listed, shown
+from controller.formats.text import TextFile
+
+MAX_ROWS = 50_000
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN_ROWS = 30
+_GROUPED = {
+    ".": re.compile(r"[+-]?([1-9]\d{0,2}([,' \u2019]\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?([1-9]\d{0,2}([.' \u2019]\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`headers` are its other names, as `folded` gives them. A column with a `unit` holds numbers."""
+
+    headers: tuple[str, ...] = ()
+    unit: str = ""
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` maps a place to the cells that are not empty, by column. Numbers have a decimal point."""
+
+    rows: dict[str, dict[str, str]]
+    notes: tuple[str, ...]
+
+
+def folded(header: str) -> str:
+    return re.sub(r"[\W_]+", "", header.casefold())
+
+
+def has_header(file: TextFile, columns: Mapping[str, Column]) -> bool:
+    """Whether a row near the top names all required columns, or at least two of them."""
+    return _find_header(file, columns) is not None
+
+
+def read_sheet(file: TextFile, columns: Mapping[str, Column]) -> Sheet:
+    required = [key for key, column in columns.items() if column.required]
+    found = _find_header(file, columns)
+    if found is None:
+        raise file.error("", f"found no header row with the columns {', '.join(required)}")
+    delimiter, header_line, header = found
+    keys = _keys_of(header, columns)
+    problems = Problems(file.source)
+    named = [(f"line {header_line}, column {index}", key) for index, key in enumerate(keys, 1) if key]
+    problems.unique("column", named)
+    for key in required:
+        if key not in keys:
+            problems.add(f"line {header_line}", f"the header has no column {key}")
+    problems.check()
+
+    rows: dict[str, dict[str, str]] = {}
+    try:
+        for line, cells in _rows(file.text, delimiter):
+            remark = cells[0].startswith("#") and not any(cells[1:])
+            if line <= header_line or remark or cells == header:
+                continue
+            if any(cells[len(header) :]):
+                hint = "; put quotes around a value that holds a comma" if delimiter == "," else ""
+                problems.add(f"line {line}", f"the row has more cells than the header{hint}")
+                continue
+            rows[f"line {line}"] = {key: cell for key, cell in zip(keys, cells, strict=False) if key and cell}
+            if len(rows) > MAX_ROWS:
+                raise file.error("", f"the table has more than the limit of {MAX_ROWS} rows")
+    except csv.Error as error:
+        raise file.error("", f"not valid CSV: {error}") from None
+    _plain_numbers(rows, columns, delimiter, problems)
+    problems.check()
+    if not rows:
+        raise file.error(f"line {header_line}", "the table has no rows below its header")
+    unused = [title for title, key in zip(header, keys, strict=True) if title and not key]
+    return Sheet(rows, (f"columns not used: {listed(unused)}",) if unused else ())
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold anything, with their line numbers."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    for row in reader:
+        cells = [cell.replace("\u200b", "").strip() for cell in row]
+        if any(cells):
+            yield reader.line_num, cells
+
+
+def _keys_of(header: Sequence[str], columns: Mapping[str, Column]) -> list[str | None]:
+    """The column that each cell names. A column's own name wins over its other names."""
+    titles = [folded(title) for title in header]
+    key_of = {folded(key): key for key in columns}
+    for key, column in columns.items():
+        if folded(key) not in titles:
+            key_of |= dict.fromkeys(column.headers, key)
+    return [key_of.get(title) for title in titles]
+
+
+def _find_header(file: TextFile, columns: Mapping[str, Column]) -> tuple[str, int, list[str]] | None:
+    required = {key for key, column in columns.items() if column.required}
+    best, most = None, 1
+    for delimiter in _DELIMITERS:
+        try:
+            top = zip(range(_HEADER_WITHIN_ROWS), _rows(file.text[:65_536], delimiter), strict=False)
+            for _, (line, cells) in top:
+                if (count := len(required.intersection(_keys_of(cells, columns)))) > most:
+                    best, most = (delimiter, line, cells), count
+        except csv.Error:
+            continue
+    return best
+
+
+def _plain_numbers(
+    rows: Mapping[str, dict[str, str]], columns: Mapping[str, Column], delimiter: str, problems: Problems
+) -> None:
+    """Rewrites numbers with a decimal point. The file's other numbers say what 1,200 or 1.200 means."""
+    readings = {
+        (place, key): _readings(cell, columns[key].unit)
+        for place, row in rows.items()
+        for key, cell in row.items()
+        if columns[key].unit
+    }
+    marks = {mark for reading in readings.values() if len(reading) == 1 for mark in reading}
+    for (place, key), reading in readings.items():
+        cell = rows[place][key]
+        if len(set(reading.values())) == 1:
+            rows[place][key] = next(iter(reading.values()))
+        elif reading and len(marks) == 1:
+            rows[place][key] = reading[next(iter(marks))]
+        elif reading and not marks and delimiter == "," and "." in cell:
+            rows[place][key] = reading["."]
+        elif reading:
+            small, large = sorted(reading.values(), key=float)
+            cause = f"{shown(cell)} may mean {small} or {large}; write {small}0 or {large}"
+            problems.add(f"{place}, {key}", cause)
+
+
+def _readings(cell: str, unit: str) -> dict[str, str]:
+    """What a cell means under each decimal mark that fits it."""
+    text = " ".join(cell.replace("\u2212", "-").split())
+    if text.lower().endswith(unit):
+        text = text[: -len(unit)].rstrip()
+    return {
+        mark: re.sub(rf"[^\deE+{mark}-]", "", text).replace(",", ".")
+        for mark, pattern in _GROUPED.items()
+        if pattern.fullmatch(text) and re.match(r"[+-]?[.,]?\d", text)
+    }

@@ -1,0 +1,163 @@
+"""Slice files, which are the gRPC message in its JSON form."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from controller.formats.documents import parse_document, validated
+from controller.formats.fields import (
+    Flag,
+    Name,
+    Number,
+    Record,
+    Text,
+    Whole,
+    items_of,
+    json_number,
+    names_in,
+    text_at,
+)
+from controller.formats.options import SliceOptions
+from controller.formats.problems import Problems, shown
+from controller.formats.text import TextFile, read_text
+from controller.model import limits
+from controller.model.slices import DEFAULT_MAX_SPLITS, Link, Node, Slice, Snssai
+
+_REPORTED = (
+    *("state", "cause", "plan", "payloads"),
+    *("link_status", "linkStatus", "create_time", "createTime", "update_time", "updateTime"),
+)
+
+
+@dataclass(frozen=True)
+class SliceFile:
+    """`etag` is empty unless the file is the output of `slice get --json`."""
+
+    intent: Slice
+    etag: str = ""
+    notes: tuple[str, ...] = ()
+    source: str = ""
+
+
+def _without_slash(name: str) -> str:
+    if "/" in name:
+        raise ValueError('may not hold "/", which parts slice from link in SLICE/LINK')
+    return name
+
+
+def _six_hex_digits(sd: str) -> str:
+    if not re.fullmatch("([0-9a-fA-F]{6})?", sd):
+        raise ValueError(f'must be six hex digits, such as "00a1b2", not {shown(sd)}')
+    return sd
+
+
+_PathName = Annotated[Name, AfterValidator(_without_slash)]
+
+
+class _Node(Record):
+    name: Name
+    site: Name
+
+
+class _Link(Record):
+    name: _PathName
+    a: Name
+    b: Name
+    bandwidth_gbps: Number = Field(gt=0, le=limits.MAX_BANDWIDTH_GBPS)
+    bsr_percent: Number = Field(default=100.0, ge=0, le=100)
+    max_latency_ms: Number | None = Field(default=None, gt=0)
+    max_differential_delay_ms: Number | None = Field(default=None, ge=0)
+    protect_sites: Flag = False
+
+
+class _Snssai(Record):
+    sst: Whole = Field(ge=0, le=255)
+    sd: Annotated[Text, AfterValidator(_six_hex_digits)] = ""
+
+
+class _Slice(Record):
+    name: _PathName
+    max_splits: Whole = Field(default=DEFAULT_MAX_SPLITS, ge=1, le=limits.MAX_SPLITS)
+    nodes: list[_Node] = Field(max_length=limits.MAX_NODES)
+    links: list[_Link] = Field(min_length=1, max_length=limits.MAX_LINKS)
+    snssai: _Snssai | None = None
+    tenant: Text = ""
+    labels: dict[Name, Text] = Field(default={}, max_length=limits.MAX_LABELS)
+    disable_restoration: Flag = False
+
+
+def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFile:
+    return slice_in(read_text(path), options or SliceOptions())
+
+
+def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
+    data = parse_document(file)
+    notes, etag = list(file.notes), ""
+    if isinstance(data, dict):
+        etag = text_at(data, "etag") or ""
+        if reported := [key for key in data if key in _REPORTED]:
+            notes.append(f"reported by the controller, and not part of the request: {', '.join(reported)}")
+        data = {key: value for key, value in data.items() if key not in (*_REPORTED, "etag")}
+    return SliceFile(parse_slice(data, file.source), etag, tuple(notes), file.source)
+
+
+def parse_slice(data: object, source: str = "") -> Slice:
+    """Validates a file's data or a gRPC request. Each problem's place is a path of fields."""
+    problems = Problems(source)
+    with problems.gathering():
+        record = validated(_Slice, data, source)
+    nodes = problems.unique("node", names_in(data, "nodes", "name"))
+    problems.unique("link", names_in(data, "links", "name"))
+    if len(nodes) <= limits.MAX_NODES:
+        problems.known("node", names_in(data, "links", "a", "b"), nodes)
+    for place, link in items_of(data, "links"):
+        if (end := text_at(link, "a")) and end == text_at(link, "b"):
+            problems.add(f"{place}.b", f"the link joins node {shown(end)} to itself")
+    problems.check()
+    return Slice(
+        name=record.name,
+        nodes=tuple(Node(**vars(node)) for node in record.nodes),
+        links=tuple(Link(**vars(link)) for link in record.links),
+        max_splits=record.max_splits,
+        snssai=Snssai(**vars(record.snssai)) if record.snssai else None,
+        tenant=record.tenant,
+        labels=tuple(sorted(record.labels.items())),
+        disable_restoration=record.disable_restoration,
+    )
+
+
+def slice_to_json(intent: Slice) -> dict[str, Any]:
+    """The slice's file. Options that are not set are left out."""
+    document: dict[str, Any] = {
+        "name": intent.name,
+        "max_splits": intent.max_splits,
+        "nodes": [{"name": node.name, "site": node.site} for node in intent.nodes],
+        "links": [_link_to_json(link) for link in intent.links],
+    }
+    snssai = intent.snssai
+    optional = {
+        "snssai": snssai and {"sst": snssai.sst, **({"sd": snssai.sd} if snssai.sd else {})},
+        "tenant": intent.tenant,
+        "labels": dict(intent.labels),
+        "disable_restoration": intent.disable_restoration,
+    }
+    return document | {key: value for key, value in optional.items() if value}
+
+
+def _link_to_json(link: Link) -> dict[str, Any]:
+    numbers = {
+        "bandwidth_gbps": link.bandwidth_gbps,
+        "bsr_percent": link.bsr_percent,
+        "max_latency_ms": link.max_latency_ms,
+        "max_differential_delay_ms": link.max_differential_delay_ms,
+    }
+    return {
+        "name": link.name,
+        "a": link.a,
+        "b": link.b,
+        **{key: json_number(value) for key, value in numbers.items() if value is not None},
+        **({"protect_sites": True} if link.protect_sites else {}),
+    }
