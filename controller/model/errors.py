@@ -45,3 +45,47 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(name[:200].casefold(), by_folded, n=1)
     hint = f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
     return f"no {kind} {quoted(name[:200])}{hint}"
+
+
+class NotFoundError(ControllerError):
+    """The request names a slice or a fiber that does not exist."""
+
+
+class AlreadyExistsError(ControllerError):
+    """A slice of that name exists."""
+
+
+class StaleError(ControllerError):
+    """The slice changed since the caller read it."""
+
+
+class WrongStateError(ControllerError):
+    """The slice cannot take this request now."""
+
+
+class RefusedError(ControllerError):
+    """There is no plan. `status` and `reason` are those of the engine's answer."""
+
+    def __init__(self, message: str, status: str, reason: str) -> None:
+        super().__init__(message)
+        self.status, self.reason = status, reason
+
+
+class BusyError(ControllerError):
+    """Too many requests are waiting."""
+
+
+class WaitTimeoutError(ControllerError):
+    """What the caller waited for did not come in time."""
+
+
+class EventsGoneError(ControllerError):
+    """A watcher asked to resume from an event that the store does not have."""
+
+
+class StoreError(ControllerError):
+    """The store cannot be opened or written."""
+
+
+class NotServingError(ControllerError):
+    """This controller is a standby, is stopping, or has lost its lock on the store."""

@@ -1,0 +1,174 @@
+"""Reads and writes records, events and remembered answers."""
+
+import json
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from controller.model import limits
+from controller.model.errors import InputError, Problem, StoreError
+from controller.model.events import Event
+from controller.store import documents, tables
+from controller.store.database import Database
+from controller.store.records import HeldSplit, Record
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a request was answered. `fingerprint` tells a retry from another request with its id."""
+
+    request_id: str
+    fingerprint: str
+    document: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that is wanted. Values are never changed in place, so a reader needs no lock."""
+
+    records: Mapping[str, Record]
+    drained: frozenset[str] = frozenset()
+    failed: frozenset[str] = frozenset()
+    """The fibers last reported as failed."""
+
+
+class Store:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._saved = Contents({})
+
+    def load(self, dry_run: bool) -> Contents:
+        """Refuses to mix a dry run's slices, which no device has, with real ones."""
+        with self.database.writing() as connection:
+            facts = {row.name: json.loads(row.document) for row in connection.execute(tables.facts.select())}
+            splits: dict[str, list[HeldSplit]] = {}
+            for row in connection.execute(tables.splits.select().order_by(tables.splits.c.number)):
+                splits.setdefault(row.slice, []).append(documents.load_split(row.document))
+            records = {
+                row.name: documents.load_record(row.document, tuple(splits.get(row.name, ())))
+                for row in connection.execute(tables.slices.select())
+            }
+            if facts.get("dry_run") != dry_run:
+                if records:
+                    kind = "slices on devices" if dry_run else "the slices of a dry run"
+                    raise InputError(Problem(self.database.label, f"holds {kind}; give another --state"))
+                _put_fact(connection, "dry_run", dry_run)
+        self._saved = Contents(
+            records, frozenset(facts.get("drained", ())), frozenset(facts.get("failed", ()))
+        )
+        return self._saved
+
+    def save(self, contents: Contents, events: Sequence[Event], answer: Answer | None = None) -> None:
+        """Writes what differs from the last save, all or nothing."""
+        saved = self._saved
+        with self.database.writing() as connection:
+            for name in saved.records.keys() - contents.records.keys():
+                connection.execute(tables.splits.delete().where(tables.splits.c.slice == name))
+                connection.execute(tables.slices.delete().where(tables.slices.c.name == name))
+            changed = [r for name, r in contents.records.items() if r is not saved.records.get(name)]
+            _put_records(connection, [(saved.records.get(record.name), record) for record in changed])
+            if contents.drained != saved.drained:
+                _put_fact(connection, "drained", sorted(contents.drained))
+            if contents.failed != saved.failed:
+                _put_fact(connection, "failed", sorted(contents.failed))
+            if events:
+                _put_events(connection, events)
+            if answer:
+                _put_answer(connection, answer)
+        self._saved = contents
+
+    def answer(self, request_id: str) -> Answer | None:
+        with self.database.reading() as connection:
+            row = connection.execute(
+                tables.answers.select().where(tables.answers.c.request_id == request_id)
+            ).first()
+        return row and Answer(request_id, row.fingerprint, json.loads(row.document))
+
+    def events_after(self, sequence: int, count: int) -> list[Event]:
+        column = tables.events.c.sequence
+        query = sa.select(tables.events.c.document).where(column > sequence).order_by(column).limit(count)
+        with self.database.reading() as connection:
+            return [documents.load_event(text) for text in connection.scalars(query)]
+
+    def last_sequence(self) -> int:
+        with self.database.reading() as connection:
+            return connection.scalar(sa.select(sa.func.max(tables.events.c.sequence))) or 0
+
+
+def _put_records(connection: sa.Connection, changes: Sequence[tuple[Record | None, Record]]) -> None:
+    stale: list[dict[str, int]] = []
+    fresh: list[dict[str, object]] = []
+    for old, new in changes:
+        if old is None:
+            connection.execute(
+                tables.slices.insert(), {"name": new.name, "document": documents.dump_record(new)}
+            )
+        elif any(
+            getattr(old, key) != getattr(new, key) for key in new.__dataclass_fields__ if key != "splits"
+        ):
+            row = tables.slices.update().where(tables.slices.c.name == new.name)
+            connection.execute(row, {"document": documents.dump_record(new)})
+        before = {held.number: held for held in old.splits} if old else {}
+        after = {held.number: held for held in new.splits}
+        stale += [{"stale": number} for number, held in before.items() if after.get(number) is not held]
+        fresh += [
+            {"number": number, "slice": new.name, "document": documents.dump_split(held)}
+            for number, held in after.items()
+            if before.get(number) is not held
+        ]
+    if stale:
+        connection.execute(
+            tables.splits.delete().where(tables.splits.c.number == sa.bindparam("stale")), stale
+        )
+    if fresh:
+        connection.execute(tables.splits.insert(), fresh)
+
+
+def _put_fact(connection: sa.Connection, name: str, value: object) -> None:
+    connection.execute(tables.facts.delete().where(tables.facts.c.name == name))
+    connection.execute(tables.facts.insert(), {"name": name, "document": json.dumps(value)})
+
+
+def _put_events(connection: sa.Connection, events: Sequence[Event]) -> None:
+    rows = [{"sequence": event.sequence, "document": documents.dump_event(event)} for event in events]
+    connection.execute(tables.events.insert(), rows)
+    if (last_dropped := events[-1].sequence - limits.KEPT_EVENTS) > 0:
+        connection.execute(tables.events.delete().where(tables.events.c.sequence <= last_dropped))
+
+
+def _put_answer(connection: sa.Connection, answer: Answer) -> None:
+    now = time.time()
+    connection.execute(
+        tables.answers.delete().where(tables.answers.c.time < now - limits.KEPT_ANSWER_DAYS * 86_400)
+    )
+    connection.execute(
+        tables.answers.insert(),
+        {
+            "request_id": answer.request_id,
+            "fingerprint": answer.fingerprint,
+            "time": now,
+            "document": json.dumps(answer.document),
+        },
+    )
+
+
+def copy_state(source: Database, target: Database) -> int:
+    """Copies one consistent view into an empty database, and returns the number of slices."""
+    if not source.exists:
+        raise InputError(Problem(source.label, "holds no Lightslice state"))
+    if not target.try_lock():
+        raise StoreError(f"state {target.label} is in use by a controller")
+    version = sa.text("SELECT version_num FROM alembic_version")
+    with source.reading() as reader, target.writing() as writer:
+        if reader.scalar(version) != writer.scalar(version):
+            raise StoreError(f"state {source.label} belongs to another version of Lightslice; use that one")
+        if any(writer.execute(table.select().limit(1)).first() for table in (tables.slices, tables.events)):
+            raise InputError(Problem(target.label, "already holds state; give an empty place"))
+        writer.execute(tables.facts.delete())
+        for table in tables.metadata.sorted_tables:
+            for rows in reader.execute(table.select()).mappings().partitions(1000):
+                writer.execute(table.insert(), [dict(row) for row in rows])
+        return writer.scalar(sa.select(sa.func.count()).select_from(tables.slices)) or 0
