@@ -1,0 +1,1 @@
+"""The default engine. docs/embedding.md describes its stages."""
