@@ -1,6 +1,6 @@
 """What the store keeps of a slice: the request, and the splits that it holds."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -38,6 +38,13 @@ class HeldSplit:
     @property
     def in_service(self) -> bool:
         return self.phase in (Phase.SERVING, Phase.LEAVING)
+
+    @property
+    def dark(self) -> bool:
+        return self.in_service and not self.lit
+
+    def crosses(self, fibers: Container[str]) -> bool:
+        return any(fiber in fibers for fiber in self.lightpath.fibers)
 
     @property
     def planned(self) -> bool:
@@ -103,6 +110,10 @@ class Record:
         )
 
     @property
+    def creating(self) -> bool:
+        return self.change is not None and self.change.previous is None
+
+    @property
     def reconciling(self) -> bool:
         return bool(
             self.change
@@ -119,3 +130,16 @@ class Record:
                 held if phase is held.phase else replace(held, phase=phase) for held, phase in splits
             ),
         )
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that is wanted. Values are never changed in place, so a reader needs no lock."""
+
+    records: Mapping[str, Record]
+    drained: frozenset[str] = frozenset()
+    failed: frozenset[str] = frozenset()
+    """The fibers last reported as failed."""
+
+    def splits(self) -> Iterator[HeldSplit]:
+        return (held for record in self.records.values() for held in record.splits)

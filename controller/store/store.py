@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from controller.model.errors import InputError, Problem, StoreError
 from controller.model.events import Event
 from controller.store import documents, tables
 from controller.store.database import Database
-from controller.store.records import HeldSplit, Record
+from controller.store.records import Contents, HeldSplit, Record
 
 
 @dataclass(frozen=True)
@@ -23,16 +23,6 @@ class Answer:
     request_id: str
     fingerprint: str
     document: dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Contents:
-    """All that is wanted. Values are never changed in place, so a reader needs no lock."""
-
-    records: Mapping[str, Record]
-    drained: frozenset[str] = frozenset()
-    failed: frozenset[str] = frozenset()
-    """The fibers last reported as failed."""
 
 
 class Store:
@@ -80,12 +70,17 @@ class Store:
                 _put_answer(connection, answer)
         self._saved = contents
 
+    def probe(self) -> None:
+        """Raises unless the database takes a write."""
+        with self.database.writing() as connection:
+            _put_fact(connection, "probed", time.time())
+
     def answer(self, request_id: str) -> Answer | None:
         with self.database.reading() as connection:
             row = connection.execute(
                 tables.answers.select().where(tables.answers.c.request_id == request_id)
             ).first()
-        return row and Answer(request_id, row.fingerprint, json.loads(row.document))
+        return Answer(request_id, row.fingerprint, json.loads(row.document)) if row else None
 
     def events_after(self, sequence: int, count: int) -> list[Event]:
         column = tables.events.c.sequence
