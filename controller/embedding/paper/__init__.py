@@ -1,0 +1,1 @@
+"""The two engines of Shahriar et al. docs/paper.md describes both, and where the paper is silent."""

@@ -1,0 +1,65 @@
+"""`paper-heuristic`: Algorithm 1, which embeds the links one by one and never goes back."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from controller.embedding.paper.candidates import DEFAULT_K, Demand, demands_of, link_plans
+from controller.embedding.paper.clock import Deadline, OutOfTimeError
+from controller.embedding.paper.groups import disjoint_groups
+from controller.embedding.paper.link_search import LinkSearch
+from controller.embedding.paper.ordering import commonalities, link_order
+from controller.embedding.paper.refusals import Refusals, links_named
+from controller.embedding.paper.setting import Setting
+from controller.model.network import Network
+from controller.model.plan import Plan, Split, Status
+from controller.model.planning import Occupancy, Options
+from controller.model.slices import Slice
+
+DEFAULT_SIGMA = 4
+_SHARES_OF_TIME = 4
+"""A link that has an answer stops looking for a better one after a quarter of the time left."""
+
+
+def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Options) -> Plan:
+    """A plan's `message` is empty unless the time limit cut a link's search short."""
+    deadline = Deadline.after(options.time_limit_s)
+    sigma = options.sigma or DEFAULT_SIGMA
+    refusals = Refusals(network, occupancy, options, partial(_fits, sigma))
+    try:
+        demands = demands_of(network, intent, occupancy, options.k or DEFAULT_K, deadline)
+        if refusal := refusals.for_routes(demands) or refusals.for_groups(demands):
+            return refusal
+        order = link_order(commonalities([demand.routes for demand in demands], deadline))
+    except OutOfTimeError:
+        return refusals.out_of_time()
+
+    setting = Setting.of(network, intent, occupancy, options)
+    splits: dict[str, list[Split]] = {}
+    cut_short = []
+    for done, index in enumerate(order):
+        demand = demands[index]
+        try:
+            search = _search(sigma, setting, demand, deadline)
+            finished = search.run(good_enough=deadline.share(1 / min(_SHARES_OF_TIME, len(order) - done)))
+        except OutOfTimeError:
+            return refusals.out_of_time([demand])
+        if search.best is None:
+            return refusals.for_resources(setting, [demand], deadline)
+        if not finished:
+            cut_short.append(demand)
+        splits[demand.link.name] = search.best
+        setting = setting.holding(search.best)
+
+    message = f"the time limit cut short the search for {links_named(cut_short)}" if cut_short else ""
+    return Plan(Status.FEASIBLE, link_plans(intent, splits), message=message)
+
+
+def _search(sigma: int, setting: Setting, demand: Demand, deadline: Deadline) -> LinkSearch:
+    return LinkSearch(setting, demand, disjoint_groups(demand, sigma, setting.max_splits, deadline), deadline)
+
+
+def _fits(sigma: int, setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> bool:
+    (demand,) = demands
+    search = _search(sigma, setting, demand, deadline)
+    search.run(good_enough=Deadline.after(0))
+    return search.best is not None
