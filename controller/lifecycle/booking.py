@@ -7,7 +7,7 @@ from itertools import count
 
 from controller.lifecycle.plant import signal_of
 from controller.lifecycle.room import Room
-from controller.model.plan import Split, Status
+from controller.model.plan import Split
 from controller.store.records import HeldSplit, Phase, Record
 from drivers.contract import Devices, FreePort
 from drivers.lightpaths import End, Lightpath
@@ -62,9 +62,7 @@ class Booking:
             shelves = {end.device for held in present for end in held.lightpath.ends}
             new = [split for split in splits if all(held.split != split for held in present)]
             joining += (self._hold(link, split, shelves, len(new)) for split in new)
-        if not joining and moved.splits == record.splits:
-            return record
-        return replace(moved, splits=(*moved.splits, *joining), status=Status.FEASIBLE, lower_bound=0)
+        return replace(moved, splits=(*moved.splits, *joining))
 
     def _hold(self, link: str, split: Split, shelves: set[str], needed: int) -> HeldSplit:
         route, grid = split.route, self._room.network.grid

@@ -31,11 +31,11 @@ def set_up_orders(record: Record, splits: Iterable[HeldSplit], bonds: Iterable[s
     ]
 
 
-def tear_down_orders(record: Record) -> list[Order]:
+def tear_down_orders(record: Record, bonds: Iterable[str] = ()) -> list[Order]:
     clearing = (held for held in record.splits if held.phase is Phase.CLEARING)
     return [
         Order(bundle_of(record, link), tear_down=tuple(paths))
-        for link, paths in _by_link(clearing, ()).items()
+        for link, paths in _by_link(clearing, bonds).items()
     ]
 
 

@@ -62,12 +62,17 @@ class Database:
         self.unlock()
         return False
 
+    @property
+    def locked(self) -> bool:
+        """As far as is known without asking."""
+        return self._writer is not None
+
     def holds_lock(self) -> bool:
         """Asks PostgreSQL itself, which also renews the lease."""
-        if self.shared:
+        if self.shared and self.locked:
             with suppress(NotServingError, StoreError), self.writing() as connection:
                 connection.execute(sa.select(1))
-        return self._writer is not None
+        return self.locked
 
     def unlock(self) -> None:
         with self._mutex:
