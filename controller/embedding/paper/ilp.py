@@ -165,7 +165,8 @@ class _Search:
 
     def _link_by_link(self, counts: Mapping[Column, int]) -> Placement | None:
         """A plan to fall back on: a link keeps these splits if they still fit, or is solved afresh."""
-        setting, whole = self._setting, []
+        setting = self._setting
+        whole: list[tuple[Column, Split]] = []
         for demand in sorted(self._demands, key=lambda demand: -demand.link.bandwidth_gbps):
             own = Counter({column: count for column, count in counts.items() if column.demand is demand})
             placement = self._in_any_order(setting, own, self._deadline) or self._alone(setting, demand)
