@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from controller.formats.problems import Problems, shown
 from controller.formats.text import MAX_DEPTH, TextFile, read_text
-from controller.model.errors import unknown
+from controller.model.errors import InputError, Problem, unknown
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -139,6 +139,15 @@ def validated(model: type[Model], data: object, source: str = "", place: str = "
         problems.add(place_of(detail["loc"], place), _cause(model, detail))
     problems.check()
     raise AssertionError("a failed validation names a problem")
+
+
+def check_options(model: type[BaseModel], options: object) -> None:
+    """Validates those fields of `options` that the model has. A problem's place is the option's flag."""
+    try:
+        validated(model, {key: getattr(options, key) for key in model.model_fields})
+    except InputError as error:
+        flags = (Problem(f"--{each.place.replace('_', '-')}", each.cause) for each in error.problems)
+        raise InputError(*flags) from None
 
 
 def _cause(model: type[BaseModel], detail: ErrorDetails) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -69,7 +70,7 @@ Name = Annotated[Text, AfterValidator(not_blank)]
 
 
 @lru_cache(maxsize=256)
-def _snake_case(key: str) -> str:
+def snake_case(key: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", key).lower()
 
 
@@ -86,7 +87,7 @@ class Record(BaseModel):
         fields = cls.model_fields
         spelled: dict[str, str] = {}
         for key in data:
-            plain = key if key in fields or _snake_case(str(key)) not in fields else _snake_case(key)
+            plain = key if key in fields or snake_case(str(key)) not in fields else snake_case(key)
             if plain in spelled:
                 raise ValueError(f"{shown(spelled[plain])} and {shown(key)} are the same key; keep one")
             spelled[plain] = key
@@ -101,7 +102,7 @@ def entry(data: object, key: str) -> object:
         return None
     if key in data:
         return data[key]
-    return next((value for spelled, value in data.items() if _snake_case(str(spelled)) == key), None)
+    return next((value for spelled, value in data.items() if snake_case(str(spelled)) == key), None)
 
 
 def items_of(data: object, section: str) -> Iterator[tuple[str, object]]:
@@ -128,6 +129,11 @@ def names_in(data: object, section: str, *keys: str) -> Iterator[tuple[str, str]
         for key in keys:
             if (name := text_at(item, key)) is not None:
                 yield f"{place}.{key}", name
+
+
+def numbered(name: str) -> Iterator[str]:
+    """NAME, NAME#2, NAME#3 and so on."""
+    return (name if number == 1 else f"{name}#{number}" for number in count(1))
 
 
 def json_number(value: float) -> float:

@@ -1,4 +1,4 @@
-"""Mode tables: the built-in ones, CSV files, and rows written inside a network file."""
+"""Mode tables: the built-in ones, files recognised by content, and rows inside a network file."""
 
 import csv
 import io
@@ -12,10 +12,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from controller.formats.documents import validated
-from controller.formats.fields import Name, Number, Record, Whole, json_number, text_at
+from controller.formats.documents import check_options, parse_document, validated
+from controller.formats.fields import Name, Number, Record, Whole, items_of, json_number, text_at
+from controller.formats.options import LineOptions
 from controller.formats.problems import Problems
-from controller.formats.sheets import Column, read_sheet
+from controller.formats.sheets import Column, as_cell, read_sheet
 from controller.formats.text import TextFile, read_text
 from controller.model.errors import InputError, Problem, unknown
 from controller.model.network import Mode
@@ -71,6 +72,13 @@ class _Row(Record):
     reach_km: Number = Field(gt=0, le=1_000_000)
 
 
+class _Line(Record):
+    span_km: Number | None = Field(default=None, ge=1, le=500)
+    loss_db_km: Number | None = Field(default=None, ge=0.05, le=2)
+    noise_figure_db: Number | None = Field(default=None, ge=-5, le=20)
+    margin_db: Number | None = Field(default=None, ge=0, le=20)
+
+
 @cache
 def builtin_modes(name: str) -> tuple[Mode, ...]:
     if name not in BUILTIN_TABLES:
@@ -78,11 +86,50 @@ def builtin_modes(name: str) -> tuple[Mode, ...]:
     return _csv_table(read_text(Path(__file__).with_name("tables") / f"{name}.csv")).modes
 
 
-def read_modes(source: str, folder: Path = Path(), slot_mhz: int = WIDTH_STEP_MHZ) -> ModeTable:
-    """A built-in table, or a file relative to `folder`."""
+def read_modes(
+    source: str, folder: Path = Path(), slot_mhz: int = WIDTH_STEP_MHZ, line: LineOptions | None = None
+) -> ModeTable:
+    """A built-in table, or a file relative to `folder`. A GNPy file's widths are rounded up to slots."""
+    line = line or LineOptions()
+    if line.given():
+        check_options(_Line, line)
     if source in BUILTIN_TABLES:
-        return ModeTable(builtin_modes(source))
-    return _csv_table(read_text(folder / source))
+        return _derived(source, line) if line.given() else ModeTable(builtin_modes(source))
+    if re.fullmatch(r"[\w-]{1,40}", source) and not (folder / source).exists():
+        cause = unknown("mode table", source, BUILTIN_TABLES)
+        raise InputError(Problem("", f"{cause} (give a file, or one of {', '.join(BUILTIN_TABLES)})"))
+    return modes_in(read_text(folder / source), slot_mhz, line)
+
+
+def modes_in(file: TextFile, slot_mhz: int, line: LineOptions) -> ModeTable:
+    if re.match(r"\s*(\{|\[\s*\{)", file.text) or re.search(r"(?m)^modes *:\s*[-\[#]", file.text):
+        from controller.formats.gnpy_modes import is_gnpy_equipment, read_gnpy_modes
+
+        data = parse_document(file)
+        if is_gnpy_equipment(data):
+            table = read_gnpy_modes(data, file.source, slot_mhz, line)
+            return ModeTable(table.modes, file.notes + table.notes)
+        rows = dict(items_of({"modes": data} if isinstance(data, list) else data, "modes"))
+        if not rows:
+            raise file.error(
+                "", 'not a mode table: found neither GNPy\'s "Transceiver" nor a list of "modes"'
+            )
+        table = ModeTable(parse_modes(rows, file.source), file.notes)
+    else:
+        table = _csv_table(file)
+    if given := [f"--{key.replace('_', '-')}" for key in line.given()]:
+        cause = "this table states its reach; only built-in tables and GNPy files are worked out for a line"
+        raise file.error(", ".join(given), cause)
+    return table
+
+
+def _derived(name: str, options: LineOptions) -> ModeTable:
+    from controller.formats.gn_model import Line, derive_table
+
+    line = Line(**options.given())
+    if modes := derive_table(name, line):
+        return ModeTable(modes, (f"reach is modelled for {line}",))
+    raise InputError(Problem("", f"no mode crosses even one span, with {line}", name))
 
 
 def _csv_table(file: TextFile) -> ModeTable:
@@ -140,5 +187,5 @@ def modes_to_csv(modes: Iterable[Mode]) -> str:
     stream = io.StringIO()
     writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(map(mode_to_json, modes))
+    writer.writerows({key: as_cell(value) for key, value in mode_to_json(mode).items()} for mode in modes)
     return stream.getvalue()

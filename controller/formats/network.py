@@ -1,24 +1,110 @@
-"""Networks from any source that we know, recognised by content."""
+"""Networks from any source that we know, recognised by content.
 
-from controller.formats.documents import read_document
+Each foreign reader is imported when its format is met, so that our own files load quickly.
+"""
+
+import os
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from controller.formats.documents import parse_document
 from controller.formats.network_file import network_to_json, parse_network
 from controller.formats.options import NetworkOptions
+from controller.formats.problems import shown
+from controller.formats.text import TextFile, read_text
 from controller.model.network import Network
 
-__all__ = ["network_to_json", "parse_network", "read_network"]
+if TYPE_CHECKING:
+    from controller.formats.topologies.draft import Draft
+
+__all__ = ["network_in", "network_to_json", "parse_network", "read_network"]
+
+_NAMED = ("sndlib/", "topozoo/", "backbone/", "gabriel/")
+_FORMATS = (
+    "a network file (YAML or JSON), SNDlib, GNPy, GML, GraphML, node-link JSON, "
+    "or a CSV list of fibers under a header such as a,b,km"
+)
 
 
 def read_network(source: str, options: NetworkOptions | None = None) -> Network:
-    """Reads a file, or a topohub name such as sndlib/germany50."""
-    source = str(source)
-    if source.startswith(("sndlib/", "topozoo/")):
-        import topohub
+    """Reads a file, or a topohub name such as sndlib/germany50. A file of that name comes first."""
+    source, options = str(source), options or NetworkOptions()
+    if source.lower().startswith(_NAMED) and not os.path.exists(source):  # noqa: PTH110 (Path's may raise)
+        from controller.formats.topologies.catalog import read_named
 
-        graph = topohub.get(source, use_names=True)
-        data = {
-            "name": source.rpartition("/")[2],
-            "sites": [{"name": n["id"], "lon": n["pos"][0], "lat": n["pos"][1]} for n in graph["nodes"]],
-            "fibers": [{"a": e["source"], "b": e["target"]} for e in graph["edges"]],
-        }
-        return parse_network(data, source, options)
-    return parse_network(read_document(source), source, options)
+        return read_named(source).network(options)
+    return network_in(read_text(source), options)
+
+
+def network_in(file: TextFile, options: NetworkOptions) -> Network:
+    draft = _foreign_text(file)
+    if draft is None:
+        data = parse_document(file)
+        draft = _foreign_document(data, file)
+    network = draft.network(options) if draft else parse_network(data, file.source, options)
+    return replace(network, notes=file.notes + network.notes)
+
+
+def _foreign_text(file: TextFile) -> "Draft | None":
+    """None for what may be JSON or YAML."""
+
+    def has_line(pattern: str) -> bool:
+        return re.search(f"(?m)^[ \t]*{pattern}", file.text) is not None
+
+    start = file.text.lstrip()[:1]
+    if start == "<":
+        return _xml(file)
+    if start == "{" or has_line(r"(sites|fibers) *:\s*[-\[#&]"):
+        return None
+    if has_line(r"(?i:\?SNDlib|NODES[ \t]*\()"):
+        from controller.formats.topologies.sndlib import read_native
+
+        return read_native(file)
+    if has_line(r'(\w+ +"[^"\n]*" +)?(?i:graph)\s*\['):
+        from controller.formats.topologies.gml import read_gml
+
+        return read_gml(file)
+    from controller.formats.sheets import has_header
+    from controller.formats.topologies.fiber_list import COLUMNS, read_fiber_list
+
+    if has_header(file, COLUMNS):
+        return read_fiber_list(file)
+    if start != "[" and not has_line(r"""["']?[\w:-]{1,80}["']? *:(\s|$)"""):
+        raise file.error("", f"not a network; expected {_FORMATS}")
+    return None
+
+
+def _xml(file: TextFile) -> "Draft":
+    from controller.formats.topologies.graphml import read_graphml
+    from controller.formats.topologies.sndlib import read_xml
+    from controller.formats.xml_text import parse_xml
+
+    root = parse_xml(file)
+    if root.tag == "graphml":
+        return read_graphml(root, file.source)
+    if root.find("networkStructure") is not None:
+        return read_xml(root, file.source)
+    raise file.error("", f"XML with the root {shown(root.tag)} is neither an SNDlib network nor GraphML")
+
+
+def _foreign_document(data: object, file: TextFile) -> "Draft | None":
+    """None for what should be our own file."""
+    if not isinstance(data, dict):
+        raise file.error("", f"not a network; expected {_FORMATS}")
+    if "sites" in data or "fibers" in data:
+        return None
+    from controller.formats.gnpy_modes import is_gnpy_equipment
+    from controller.formats.ietf_slice import is_ietf_slice
+    from controller.formats.topologies.gnpy import is_gnpy_topology, read_gnpy_topology
+    from controller.formats.topologies.node_link import is_node_link, read_node_link
+
+    if is_gnpy_topology(data):
+        return read_gnpy_topology(data, file.source)
+    if is_node_link(data):
+        return read_node_link(data, file.source)
+    if is_gnpy_equipment(data):
+        raise file.error("", "this is a GNPy equipment file, not a network; give it with --modes")
+    if is_ietf_slice(data) or ("nodes" in data and "links" in data):
+        raise file.error("", 'this looks like a slice; a network has "sites" and "fibers"')
+    return None

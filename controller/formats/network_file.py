@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from itertools import count
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from controller.formats.documents import validated
+from controller.formats.documents import check_options, validated
 from controller.formats.fields import (
     Name,
     Number,
@@ -19,6 +18,7 @@ from controller.formats.fields import (
     json_number,
     names_in,
     not_blank,
+    numbered,
     text_at,
     to_text,
 )
@@ -91,8 +91,8 @@ class _Fiber(Record):
     a: Name
     b: Name
     km: Number | None = Field(default=None, gt=0, le=MAX_KM)
-    srlgs: list[Name] = []
-    reserved_slots: list[Annotated[tuple[Whole, Whole], BeforeValidator(_slot_range)]] = []
+    srlgs: list[Name] = Field(default=[])
+    reserved_slots: list[Annotated[tuple[Whole, Whole], BeforeValidator(_slot_range)]] = Field(default=[])
 
 
 class _Network(Record):
@@ -108,7 +108,7 @@ class _Network(Record):
 def parse_network(data: object, source: str = "", options: NetworkOptions | None = None) -> Network:
     """Validates a network file's data. A mode table's path is relative to the folder of `source`."""
     options = options or NetworkOptions()
-    _check_options(options)
+    check_options(_Options, options)
     problems = Problems(source)
     with problems.gathering():
         top = validated(_Network, data, source)
@@ -129,14 +129,6 @@ def parse_network(data: object, source: str = "", options: NetworkOptions | None
     problems.check()
     assert grid
     return Network(top.name or _name_from(source), grid, modes, sites, fibers, tuple(notes))
-
-
-def _check_options(options: NetworkOptions) -> None:
-    try:
-        validated(_Options, {key: getattr(options, key) for key in _Options.model_fields})
-    except InputError as error:
-        flags = (Problem(f"--{each.place.replace('_', '-')}", each.cause) for each in error.problems)
-        raise InputError(*flags) from None
 
 
 def _name_from(source: str) -> str:
@@ -235,11 +227,6 @@ def _fibers(
         taken.add(name)
         km = record.km or lengths[record.a, record.b]
         yield Fiber(name, record.a, record.b, km, tuple(dict.fromkeys(record.srlgs)), reserved)
-
-
-def numbered(name: str) -> Iterator[str]:
-    """NAME, NAME#2, NAME#3 and so on."""
-    return (name if number == 1 else f"{name}#{number}" for number in count(1))
 
 
 def _reserved(fiber: _Fiber, grid: Grid | None, place: str, problems: Problems) -> int:

@@ -17,6 +17,19 @@ class NetworkOptions:
 
 
 @dataclass(frozen=True)
+class LineOptions:
+    """The line system for which reach is worked out."""
+
+    span_km: float | None = None
+    loss_db_km: float | None = None
+    noise_figure_db: float | None = None
+    margin_db: float | None = None
+
+    def given(self) -> dict[str, float]:
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+
+@dataclass(frozen=True)
 class SliceOptions:
     """For IETF requests, which name endpoints rather than sites and have no BSR."""
 

@@ -1,12 +1,14 @@
 """Gathers a file's problems, so that its author sees them all at once."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from controller.model.errors import InputError, Problem, quoted, unknown
 
 MAX_PROBLEMS = 200
 _MAX_LISTED = 20
+_MAX_COMPARISONS = 20_000
 
 
 class Problems:
@@ -44,9 +46,13 @@ class Problems:
         """Takes (place, name) pairs, and reports each name that is not known."""
         for place, name in names:
             if name not in known:
-                self.add(place, unknown(kind, name, known))
+                # The search for a near name is slow, so a large file gets hints for its first problems only.
+                hinted = len(self.found) * len(known) <= _MAX_COMPARISONS
+                self.add(place, unknown(kind, _printable(name), known if hinted else ()))
 
     def _keep(self, problem: Problem) -> None:
+        if problem in self.found:
+            return
         if len(self.found) < MAX_PROBLEMS:
             self.found.append(problem)
             return
@@ -54,12 +60,34 @@ class Problems:
         raise InputError(*self.found, last)
 
 
+@contextmanager
+def relocated(places: Mapping[str, Sequence[str]]) -> Iterator[None]:
+    """For data translated from a foreign file: a place such as fibers[3].km becomes that file's own.
+
+    `places` has, for each list in the data, where each of its items came from.
+    """
+    pattern = re.compile(rf"\b({'|'.join(places)})\[(\d+)\](?:\.([\w\[\]]+))?$")
+
+    def moved(text: str) -> str:
+        return pattern.sub(lambda at: ", ".join(filter(None, (places[at[1]][int(at[2])], at[3]))), text)
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            *(Problem(moved(p.place), moved(p.cause), p.source) for p in error.problems)
+        ) from None
+
+
+def _printable(text: str) -> str:
+    """A lone surrogate could not be printed or sent."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def shown(value: object) -> str:
     """A user's value, short enough for a message."""
     if isinstance(value, str):
-        # A lone surrogate could not be printed or sent.
-        text = value[:60].encode(errors="backslashreplace").decode()
-        return quoted(text + ("..." if len(value) > 60 else ""))
+        return quoted(_printable(value[:60]) + ("..." if len(value) > 60 else ""))
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

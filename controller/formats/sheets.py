@@ -13,6 +13,8 @@ MAX_ROWS = 50_000
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_ROWS = 30
+_FORMULA = r"'*[=+@-]"
+_GUARD = re.compile(f"^'(?={_FORMULA})")
 _GROUPED = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}([,' \u2019]\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}([.' \u2019]\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
@@ -38,6 +40,11 @@ class Sheet:
 
 def folded(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold())
+
+
+def as_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which `read_sheet` takes off."""
+    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
 
 
 def has_header(file: TextFile, columns: Mapping[str, Column]) -> bool:
@@ -87,7 +94,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything, with their line numbers."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for row in reader:
-        cells = [cell.replace("\u200b", "").strip() for cell in row]
+        cells = [_GUARD.sub("", cell.replace("\u200b", "").strip()) for cell in row]
         if any(cells):
             yield reader.line_num, cells
 

@@ -1,4 +1,4 @@
-"""Slice files, which are the gRPC message in its JSON form."""
+"""Slice files, which are the gRPC message in its JSON form, and IETF requests in their place."""
 
 import re
 from dataclasses import dataclass
@@ -18,17 +18,18 @@ from controller.formats.fields import (
     items_of,
     json_number,
     names_in,
+    snake_case,
     text_at,
 )
 from controller.formats.options import SliceOptions
-from controller.formats.problems import Problems, shown
+from controller.formats.problems import Problems, relocated, shown
 from controller.formats.text import TextFile, read_text
 from controller.model import limits
 from controller.model.slices import DEFAULT_MAX_SPLITS, Link, Node, Slice, Snssai
 
-_REPORTED = (
-    *("state", "cause", "plan", "payloads"),
-    *("link_status", "linkStatus", "create_time", "createTime", "update_time", "updateTime"),
+_OUTPUT_ONLY = (
+    *("state", "cause", "plan", "link_status", "payloads"),
+    *("create_time", "update_time", "reconciling", "last_change_undone"),
 )
 
 
@@ -74,7 +75,8 @@ class _Link(Record):
 
 
 class _Snssai(Record):
-    sst: Whole = Field(ge=0, le=255)
+    # The JSON form of a message leaves a zero out.
+    sst: Whole = Field(default=0, ge=0, le=255)
     sd: Annotated[Text, AfterValidator(_six_hex_digits)] = ""
 
 
@@ -87,6 +89,7 @@ class _Slice(Record):
     tenant: Text = ""
     labels: dict[Name, Text] = Field(default={}, max_length=limits.MAX_LABELS)
     disable_restoration: Flag = False
+    etag: Text = ""
 
 
 def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFile:
@@ -95,17 +98,39 @@ def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFi
 
 def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
     data = parse_document(file)
-    notes, etag = list(file.notes), ""
-    if isinstance(data, dict):
-        etag = text_at(data, "etag") or ""
-        if reported := [key for key in data if key in _REPORTED]:
-            notes.append(f"reported by the controller, and not part of the request: {', '.join(reported)}")
-        data = {key: value for key, value in data.items() if key not in (*_REPORTED, "etag")}
-    return SliceFile(parse_slice(data, file.source), etag, tuple(notes), file.source)
+    if not isinstance(data, dict) or "links" not in data:
+        from controller.formats.ietf_slice import is_ietf_slice, translate
+
+        if is_ietf_slice(data):
+            request = translate(data, file.source, options)
+            with relocated(request.places):
+                intent = parse_slice(request.data, file.source)
+            return SliceFile(intent, notes=(*file.notes, *request.notes), source=file.source)
+        if not isinstance(data, dict):
+            raise file.error(
+                "", "not a slice; expected a slice file or an IETF slice request, as YAML or JSON"
+            )
+        if "fibers" in data:
+            raise file.error("", 'this looks like a network; a slice has "nodes" and "links"')
+    if options != SliceOptions():
+        raise file.error(
+            "",
+            "--endpoint, --bsr-percent and --slice-service are for IETF requests; "
+            "in this file, set each node's site and each link's bsr_percent",
+        )
+    notes = file.notes
+    if reported := [key for key in data if snake_case(key) in _OUTPUT_ONLY]:
+        notes += (f"reported by the controller, and not part of the request: {', '.join(reported)}",)
+    return SliceFile(parse_slice(data, file.source), text_at(data, "etag") or "", notes, file.source)
 
 
 def parse_slice(data: object, source: str = "") -> Slice:
-    """Validates a file's data or a gRPC request. Each problem's place is a path of fields."""
+    """Validates a file's data or a gRPC request. Each problem's place is a path of fields.
+
+    The message's etag and output-only fields may be there, and are no part of the result.
+    """
+    if isinstance(data, dict):
+        data = {key: value for key, value in data.items() if snake_case(str(key)) not in _OUTPUT_ONLY}
     problems = Problems(source)
     with problems.gathering():
         record = validated(_Slice, data, source)

@@ -9,6 +9,7 @@ from controller.model.errors import InputError, Problem
 
 MAX_FILE_BYTES = 16 * 2**20
 MAX_DEPTH = 64
+MAX_VALUES = 500_000
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -36,6 +37,10 @@ class TextFile:
 
     def error(self, place: str, cause: str) -> InputError:
         return InputError(Problem(place, cause, self.source))
+
+    def line_at(self, offset: int) -> str:
+        number = self.text.count("\n", 0, offset) + 1
+        return f"line {number}"
 
 
 def read_text(path: str | Path) -> TextFile:
@@ -86,7 +91,7 @@ def _encoding_of(data: bytes) -> tuple[str, bool]:
         if zeros.count(0) > len(head) / 4:
             return encoding, True
     try:
-        # Editors save as UTF-8 without touching an XML declaration, and other text is hardly ever valid UTF-8.
+        # Editors save as UTF-8 without touching an XML declaration, and other text is seldom valid UTF-8.
         data.decode()
     except UnicodeDecodeError:
         declared = _XML_ENCODING.match(data)

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 import yaml
 
 from controller.formats.problems import Problems, shown
-from controller.formats.text import MAX_DEPTH, TextFile
-
-MAX_VALUES = 500_000
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TextFile
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}

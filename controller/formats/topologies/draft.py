@@ -1,0 +1,189 @@
+"""A topology as a foreign file has it, on its way to our own network file and that file's checks."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+
+from controller.formats.fields import numbered, to_number
+from controller.formats.lengths import Position, great_circle_km
+from controller.formats.network_file import MAX_FIBERS, MAX_SITES, parse_network
+from controller.formats.options import NetworkOptions
+from controller.formats.problems import Problems, counted, listed, relocated
+from controller.model.limits import MAX_NAME_LENGTH
+from controller.model.network import Network
+
+# Among this many real places, some coordinate has a fraction.
+_TOO_MANY_WHOLE_POSITIONS = 10
+
+
+@dataclass(frozen=True)
+class DraftSite:
+    """Fibers refer to a site by `key`. Its name is its label, made unique, or else the key."""
+
+    place: str
+    key: str
+    label: str = ""
+    position: Position | None = None
+
+
+@dataclass(frozen=True)
+class DraftFiber:
+    """`extras` are further keys of a fiber in our own file."""
+
+    place: str
+    a: str
+    b: str
+    km: float | None = None
+    extras: Mapping[str, object] = field(default_factory=dict)
+
+
+class Draft:
+    def __init__(self, source: str) -> None:
+        self.problems = Problems(source)
+        self.name = ""
+        self.sites: list[DraftSite] = []
+        self.fibers: list[DraftFiber] = []
+        self.notes: list[str] = []
+        self.pixels = ""
+        """Why the coordinates are no longitudes and latitudes; empty if they are."""
+
+    def number(self, place: str, value: object) -> float | None:
+        """None for a value that is missing, or that is reported as no number."""
+        try:
+            return None if value is None or value == "" else to_number(value)
+        except ValueError as error:
+            self.problems.add(place, str(error))
+            return None
+
+    def position(self, place: str, lon: object, lat: object) -> Position | None:
+        x, y = self.number(f"{place}, longitude", lon), self.number(f"{place}, latitude", lat)
+        return None if x is None or y is None else (x, y)
+
+    def look_for_pixels(self, whole_numbers_too: bool = False) -> None:
+        """For formats that hold positions on a drawing in the same fields as positions on the globe."""
+        placed = [(site.label or site.key, site.position) for site in self.sites if site.position]
+        if off := next(((name, x, y) for name, (x, y) in placed if abs(x) > 180 or abs(y) > 90), None):
+            self.pixels = f"{listed(off[:1])} is at {off[1]:g}, {off[2]:g}"
+        elif (
+            whole_numbers_too
+            and len(placed) >= _TOO_MANY_WHOLE_POSITIONS
+            and all(x.is_integer() and y.is_integer() for _, (x, y) in placed)
+        ):
+            self.pixels = "all are whole numbers"
+
+    def lengths_are_great_circles(self) -> bool:
+        """Whether the file's writer worked every length out from the coordinates, as topohub does."""
+        at = {site.key: site.position for site in self.sites}
+        ends = ((at.get(fiber.a), at.get(fiber.b), fiber.km) for fiber in self.fibers)
+        # The slack covers coordinates that were rounded afterwards.
+        return all(a and b and km is not None and abs(great_circle_km(a, b) - km) < 3 for a, b, km in ends)
+
+    def forget_lengths(self) -> None:
+        self.fibers = [replace(fiber, km=None) for fiber in self.fibers]
+
+    def join_directions(self) -> None:
+        """Takes the fibers as one-way, and makes one of each two opposite ones, at the longer length."""
+        between: dict[frozenset[str], list[DraftFiber]] = defaultdict(list)
+        for fiber in self.fibers:
+            between[frozenset((fiber.a, fiber.b))].append(fiber)
+        self.fibers = []
+        lone, uneven = [], []
+        for fibers in between.values():
+            first = fibers[0]
+            longest_first = sorted(fibers, key=lambda fiber: fiber.km or 0, reverse=True)
+            out = [fiber for fiber in longest_first if fiber.a == first.a]
+            back = [fiber for fiber in longest_first if fiber.a != first.a]
+            for both in reversed(list(zip_longest(out, back))):
+                pair = [fiber for fiber in both if fiber]
+                kept = replace(pair[0], a=first.a, b=first.b)
+                if lengths := [fiber.km for fiber in pair if fiber.km is not None]:
+                    # A bad length must reach the checks, whichever direction has it.
+                    kept = replace(kept, km=max(lengths) if min(lengths) > 0 else min(lengths))
+                self.fibers.append(kept)
+                if len(pair) == 1:
+                    lone.append(kept)
+                elif lengths and max(lengths) - min(lengths) > 0.01:
+                    uneven.append(kept)
+        self._note_fibers("only one direction is in the file; taken as two-way", lone)
+        self._note_fibers("the two directions differ in length; used the longer", uneven)
+
+    def join_mirrored(self) -> None:
+        """For formats that do not say whether a link is one-way.
+
+        Reading two directions as parallel fibers would promise protection that does not exist.
+        """
+        ways = Counter((fiber.a, fiber.b, fiber.km) for fiber in self.fibers)
+        if len(ways) > 2 and all(ways[b, a, km] == count for (a, b, km), count in ways.items()):
+            self.notes.append("every link is listed in both directions, so each such pair is one fiber")
+            self.join_directions()
+
+    def _note_fibers(self, what: str, fibers: list[DraftFiber]) -> None:
+        if fibers:
+            label = {site.key: site.label or site.key for site in self.sites}
+            names = [f"{label.get(each.a, each.a)}-{label.get(each.b, each.b)}" for each in fibers]
+            self.notes.append(f"{what}: {listed(names)}")
+
+    def drop_loops(self) -> None:
+        """For formats whose published files hold them. A loop is on no route."""
+        self._note_fibers("left out, as both ends are one site", [f for f in self.fibers if f.a == f.b])
+        self.fibers = [fiber for fiber in self.fibers if fiber.a != fiber.b]
+
+    def network(self, options: NetworkOptions) -> Network:
+        problems = self.problems
+        self._check_size()
+        problems.unique("site", ((site.place, site.key) for site in self.sites))
+        name_of = self._names()
+        problems.known("site", ((f.place, end) for f in self.fibers for end in (f.a, f.b)), name_of)
+        sites = list({site.key: site for site in self.sites}.values())
+        fibers = [fiber for fiber in self.fibers if fiber.a in name_of and fiber.b in name_of]
+        if self.pixels:
+            sites = [replace(site, position=None) for site in sites]
+            fibers = self._without_coordinates(fibers, options)
+        data = {
+            "name": " ".join(self.name.split())[:MAX_NAME_LENGTH] or None,
+            "sites": [
+                {"name": name_of[site.key], **dict(zip(("lon", "lat"), site.position or (), strict=False))}
+                for site in sites
+            ],
+            "fibers": [{"a": name_of[f.a], "b": name_of[f.b], "km": f.km, **f.extras} for f in fibers],
+        }
+        places = {"sites": [site.place for site in sites], "fibers": [fiber.place for fiber in fibers]}
+        with problems.gathering(), relocated(places):
+            network = parse_network(data, problems.source, options)
+        problems.check()
+        return replace(network, notes=(*self.notes, *network.notes))
+
+    def _check_size(self) -> None:
+        sizes = (("sites", len(self.sites), MAX_SITES), ("fibers", len(self.fibers), MAX_FIBERS))
+        causes = [f"has {count} {kind}; the limit is {most}" for kind, count, most in sizes if count > most]
+        for cause in causes if self.sites else ["has no sites"]:
+            self.problems.add("", f"the file {cause}")
+        if causes or not self.sites:
+            self.problems.check()
+
+    def _names(self) -> dict[str, str]:
+        wanted = {site.key: " ".join(site.label.split()) or site.key for site in self.sites}
+        labels = set(wanted.values())
+        spares: dict[str, Iterator[str]] = {}
+        names = {}
+        for key, label in wanted.items():
+            candidates = spares.setdefault(label, numbered(label))
+            names[key] = next(name for name in candidates if name == label or name not in labels)
+        if renamed := [name for key, name in names.items() if name != wanted[key]]:
+            self.notes.append(f"repeated labels were made unique: {listed(renamed)}")
+        return names
+
+    def _without_coordinates(self, fibers: list[DraftFiber], options: NetworkOptions) -> list[DraftFiber]:
+        """The fibers that can still get a length."""
+        cause = f"the coordinates are pixels, not longitude and latitude ({self.pixels})"
+        measured = [fiber for fiber in fibers if fiber.km is not None]
+        if options.default_km is not None or len(measured) == len(fibers):
+            self.notes.append(f"{cause}, so they were left out")
+            return fibers
+        self.problems.add(
+            "",
+            f"{cause}, so {counted(len(fibers) - len(measured), 'fiber')} cannot be measured; "
+            "give such fibers a length with --default-km",
+        )
+        return measured
