@@ -40,9 +40,9 @@ def _legend(figure: Figure, axes: Axes, title: str | None = None) -> None:
     figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), frameon=False, title=title)
 
 
-def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str, by: str = "series") -> None:
-    for name, (colour, marker, dashes) in zip(distinct(summary, by), cycle(_STYLES)):
-        rows = where(summary, **{by: name})
+def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str) -> None:
+    for name, (colour, marker, dashes) in zip(distinct(summary, "series"), cycle(_STYLES)):
+        rows = where(summary, series=name)
         axes.plot(
             [row["bsr_percent"] for row in rows],
             [nan if row[column] is None else row[column] for row in rows],
@@ -58,7 +58,7 @@ def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str,
 
 def _without_plan(axes: Axes, summary: Sequence[Row], title: str = "Slices without a plan") -> None:
     """Bars of refused slices, with those that timed out hatched on top."""
-    names, bsr_percents = distinct(summary, "series"), distinct(summary, "bsr_percent")
+    names = distinct(summary, "series")
     width = 0.8 / len(names)
     for index, (name, (colour, _, _)) in enumerate(zip(names, cycle(_STYLES))):
         rows = where(summary, series=name)
@@ -71,22 +71,23 @@ def _without_plan(axes: Axes, summary: Sequence[Row], title: str = "Slices witho
         Patch(facecolor="white", edgecolor="0.4", hatch="//////", linewidth=0, label="timed out"),
     ]
     axes.legend(handles=key, loc="upper left", ncols=2, frameon=False, fontsize=9, borderaxespad=0)
-    step = 2 if len(bsr_percents) > 6 else 1
-    axes.set_xticks(range(0, len(bsr_percents), step), map(str, bsr_percents[::step]))
-    _count_axis(axes, title, summary[0]["slices"])
+    _count_axes(axes, title, summary)
 
 
-def _count_axis(axes: Axes, title: str, slices: int) -> None:
-    axes.set_ylim(0, slices * 1.15)
+def _count_axes(axes: Axes, title: str, summary: Sequence[Row]) -> None:
+    levels, slices = distinct(summary, "bsr_percent"), summary[0]["slices"]
+    step = 2 if len(levels) > 6 else 1
+    axes.set_xticks(range(0, len(levels), step), map(str, levels[::step]))
     axes.set_yticks([tick for tick in MaxNLocator(5, integer=True).tick_values(0, slices) if tick <= slices])
+    axes.set_ylim(0, slices * 1.15)
     _label(axes, title, f"of {slices} slices")
 
 
 def _compared(axes: Axes, summary: Sequence[Row]) -> None:
-    rows = where(summary, series=summary[0]["series"])
-    bars = axes.bar([row["bsr_percent"] for row in rows], [row["compared"] for row in rows], 7, color="0.6")
-    axes.bar_label(bars, fontsize=9)
-    _count_axis(axes, "Slices in the means (planned by all)", rows[0]["slices"])
+    levels = distinct(summary, "bsr_percent")
+    counts = [max(row["compared"] for row in where(summary, bsr_percent=bsr)) for bsr in levels]
+    axes.bar_label(axes.bar(range(len(levels)), counts, 0.7, color="0.6"), fontsize=9)
+    _count_axes(axes, "Slices behind each mean", summary)
 
 
 def _bsr(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:

@@ -81,7 +81,9 @@ def trial_rows(outcomes: Iterable[tuple[Case, Outcome]]) -> list[Row]:
 def trial_summary(runs: Sequence[Row]) -> list[Row]:
     """At each BSR, means are over the slices that every series of the group has a plan for.
 
-    Those differ from one BSR to the next, and the hard slices drop out first. `relative_spectrum`
+    A series with no plan at all there has no means, and does not take the others' with it.
+
+    The slices differ from one BSR to the next, and the hard slices drop out first. `relative_spectrum`
     makes up for that: it divides by what the same slices take in the group's first series at BSR 0.
     """
     summary = []
@@ -90,7 +92,9 @@ def trial_summary(runs: Sequence[Row]) -> list[Row]:
         base = {run["slice_seed"]: run for run in where(own, series=own[0]["series"], bsr_percent=0)}
         for series in distinct(own, "series"):
             for bsr in distinct(own, "bsr_percent"):
-                rivals = where(own, bsr_percent=bsr)
+                level = where(own, bsr_percent=bsr)
+                present = {series, *(run["series"] for run in level if has_plan(run))}
+                rivals = [run for run in level if run["series"] in present]
                 failed = {run["slice_seed"] for run in (*rivals, *base.values()) if not has_plan(run)}
                 point = where(rivals, series=series)
                 compared = [run for run in point if run["slice_seed"] not in failed]

@@ -43,6 +43,12 @@ BY_SEARCH = [
         "A-B, with 4 of 4 slots free; it would fit with bsr_percent 66.",
     ),
     (
+        lab(fiber("A-B", reserved=0b010), slots=3),
+        one_link(200, 0, max_splits=1),
+        Reason.NO_SPECTRUM,
+        "2 of 3 slots free and at most 1 of them adjacent; it would fit with bandwidth_gbps 100.",
+    ),
+    (
         lab("A-B", "A-B#2", sites=[Site("B", transponders=1)]),
         one_link(100, 100),
         Reason.NO_TRANSPONDER,

@@ -21,7 +21,7 @@ from controller.model.plan import Plan, Split, Status
 from controller.model.planning import Occupancy, Options
 from controller.model.slices import Slice
 
-_MODEL_SHARE = 0.8
+_MODEL_SHARE = 0.9
 """Of the time left, for one model. The rest is for finding slots for what it chose."""
 _PACKING_SHARE = 0.25
 _PACKING_ROUNDS = 200

@@ -16,6 +16,7 @@ from controller.model.network import Network
 from controller.model.plan import Plan, Reason, Route, Status
 from controller.model.planning import Engine, Occupancy, Options
 from controller.model.slices import Link
+from controller.model.spectrum import slot_ranges
 
 Fits = Callable[[Setting, Sequence[Demand], Deadline], bool]
 """Whether an engine finds any plan for these links."""
@@ -199,9 +200,11 @@ class Refusals:
                     share = demand.link.bandwidth_gbps / len(demand.candidates)
                     pressure[fiber] = pressure.get(fiber, 0) + share
         fiber = min(pressure, key=lambda fiber: setting.free[fiber].bit_count() / pressure[fiber])
+        gaps = [last - first + 1 for first, last in slot_ranges(setting.free[fiber])]
+        broken = f" and at most {max(gaps)} of them adjacent" if len(gaps) > 1 else ""
         return (
             f"the splits do not fit in the free spectrum; the tightest fiber is {fiber}, with "
-            f"{setting.free[fiber].bit_count()} of {self.network.grid.slots} slots free"
+            f"{sum(gaps)} of {self.network.grid.slots} slots free{broken}"
         )
 
     def _advice(self, setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> str:
