@@ -53,15 +53,20 @@ def read_document(path: str | Path) -> object:
     return parse_document(read_text(path))
 
 
+def looks_like_json(file: TextFile) -> bool:
+    """Comments count too, so that they are refused for what they are."""
+    return re.match(r'\{|\[\s*[\]\[{"]|/[/*][^\n]*\n\s*\{', file.text.lstrip()[:1000]) is not None
+
+
 def parse_document(file: TextFile) -> object:
     """Mappings with text keys, lists and scalars, from JSON or YAML."""
-    if not file.text.lstrip().startswith(("{", "[")):
+    if not looks_like_json(file):
         return _parse_yaml(file)
     try:
         return _parse_json(file)
     except json.JSONDecodeError as error:
         # YAML's flow style also opens with a bracket, but seldom with a quoted key.
-        if not re.match(r'[\s\[]*(\{\s*)?["\u201c]', file.text):
+        if not re.match(r'[\s\[]*(\{\s*)?(["\u201c]|/[/*])', file.text):
             return _parse_yaml(file)
         raise file.error(f"line {error.lineno}, column {error.colno}", _json_cause(error)) from None
     except RecursionError:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import count
@@ -62,11 +63,17 @@ def not_blank(text: str) -> str:
     return text
 
 
+def composed(text: str) -> str:
+    """One spelling for "ö", which some systems save as "o" and a combining mark."""
+    return unicodedata.normalize("NFC", text)
+
+
 Number = Annotated[float, BeforeValidator(to_number)]
 Whole = Annotated[int, BeforeValidator(_to_whole)]
 Flag = Annotated[bool, BeforeValidator(_to_flag)]
 Text = Annotated[str, Field(max_length=MAX_NAME_LENGTH), BeforeValidator(to_text)]
 Name = Annotated[Text, AfterValidator(not_blank)]
+SiteName = Annotated[Name, AfterValidator(composed)]
 
 
 @lru_cache(maxsize=256)

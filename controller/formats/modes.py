@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from controller.formats.documents import check_options, parse_document, validated
+from controller.formats.documents import check_options, looks_like_json, parse_document, validated
 from controller.formats.fields import Name, Number, Record, Whole, items_of, json_number, text_at
 from controller.formats.options import LineOptions
 from controller.formats.problems import Problems
@@ -102,7 +102,7 @@ def read_modes(
 
 
 def modes_in(file: TextFile, slot_mhz: int, line: LineOptions) -> ModeTable:
-    if re.match(r"\s*(\{|\[\s*\{)", file.text) or re.search(r"(?m)^modes *:\s*[-\[#]", file.text):
+    if looks_like_json(file) or re.search(r"(?m)^modes *:\s*[-\[#]", file.text):
         from controller.formats.gnpy_modes import is_gnpy_equipment, read_gnpy_modes
 
         data = parse_document(file)

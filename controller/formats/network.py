@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from controller.formats.documents import parse_document
+from controller.formats.documents import looks_like_json, parse_document
 from controller.formats.network_file import network_to_json, parse_network
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import shown
@@ -52,10 +52,9 @@ def _foreign_text(file: TextFile) -> "Draft | None":
     def has_line(pattern: str) -> bool:
         return re.search(f"(?m)^[ \t]*{pattern}", file.text) is not None
 
-    start = file.text.lstrip()[:1]
-    if start == "<":
+    if file.text.lstrip().startswith("<"):
         return _xml(file)
-    if start == "{" or has_line(r"(sites|fibers) *:\s*[-\[#&]"):
+    if looks_like_json(file) or has_line(r"(sites|fibers) *:\s*[-\[#&]"):
         return None
     if has_line(r"(?i:\?SNDlib|NODES[ \t]*\()"):
         from controller.formats.topologies.sndlib import read_native
@@ -70,7 +69,7 @@ def _foreign_text(file: TextFile) -> "Draft | None":
 
     if has_header(file, COLUMNS):
         return read_fiber_list(file)
-    if start != "[" and not has_line(r"""["']?[\w:-]{1,80}["']? *:(\s|$)"""):
+    if not has_line(r"""["']?[\w:-]{1,80}["']? *:(\s|$)"""):
         raise file.error("", f"not a network; expected {_FORMATS}")
     return None
 

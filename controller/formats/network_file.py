@@ -12,7 +12,9 @@ from controller.formats.fields import (
     Name,
     Number,
     Record,
+    SiteName,
     Whole,
+    composed,
     entry,
     items_of,
     json_number,
@@ -78,7 +80,7 @@ class _Options(_Grid):
 
 
 class _Site(Record):
-    name: Name
+    name: SiteName
     lon: Number | None = Field(default=None, ge=-180, le=180)
     lat: Number | None = Field(default=None, ge=-90, le=90)
     transponders: Whole | None = Field(default=None, ge=0, le=10_000)
@@ -88,8 +90,8 @@ class _Site(Record):
 
 class _Fiber(Record):
     name: _FiberName | None = None
-    a: Name
-    b: Name
+    a: SiteName
+    b: SiteName
     km: Number | None = Field(default=None, gt=0, le=MAX_KM)
     srlgs: list[Name] = Field(default=[])
     reserved_slots: list[Annotated[tuple[Whole, Whole], BeforeValidator(_slot_range)]] = Field(default=[])
@@ -191,6 +193,10 @@ def _sites(data: object, mode_names: Collection[str], problems: Problems) -> Ite
             yield Site(site.name, site.lon, site.lat, site.transponders, modes, passband)
 
 
+def _site_names(data: object, section: str, *keys: str) -> Iterator[tuple[str, str]]:
+    return ((place, composed(name)) for place, name in names_in(data, section, *keys))
+
+
 def _fibers(
     data: object,
     sites: Sequence[Site],
@@ -199,12 +205,12 @@ def _fibers(
     problems: Problems,
     notes: list[str],
 ) -> Iterator[Fiber]:
-    site_names = problems.unique("site", names_in(data, "sites", "name"))
+    site_names = problems.unique("site", _site_names(data, "sites", "name"))
     taken = set(problems.unique("fiber", names_in(data, "fibers", "name")))
-    problems.known("site", names_in(data, "fibers", "a", "b"), site_names)
+    problems.known("site", _site_names(data, "fibers", "a", "b"), site_names)
     records = []
     for place, item in items_of(data, "fibers"):
-        if (end := text_at(item, "a")) and end == text_at(item, "b"):
+        if (end := text_at(item, "a")) and composed(end) == composed(text_at(item, "b") or ""):
             problems.add(f"{place}.b", f"the fiber joins site {shown(end)} to itself")
         with problems.gathering():
             record = validated(_Fiber, item, problems.source, place)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from controller.formats.problems import Problems, listed, shown
 from controller.formats.text import TextFile
@@ -48,7 +49,7 @@ def as_cell(value: object) -> object:
 
 
 def has_header(file: TextFile, columns: Mapping[str, Column]) -> bool:
-    """Whether a row near the top names all required columns, or at least two of them."""
+    """Whether a row near the top names two columns or more, a required one among them."""
     return _find_header(file, columns) is not None
 
 
@@ -71,7 +72,7 @@ def read_sheet(file: TextFile, columns: Mapping[str, Column]) -> Sheet:
     try:
         for line, cells in _rows(file.text, delimiter):
             remark = cells[0].startswith("#") and not any(cells[1:])
-            if line <= header_line or remark or cells == header:
+            if line <= header_line or remark or cells == header or _only_units(cells, keys, columns):
                 continue
             if any(cells[len(header) :]):
                 hint = "; put quotes around a value that holds a comma" if delimiter == "," else ""
@@ -99,6 +100,15 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield reader.line_num, cells
 
 
+def _only_units(cells: Sequence[str], keys: Sequence[str | None], columns: Mapping[str, Column]) -> bool:
+    """Whether a row just repeats the units that its columns have anyway."""
+    units = (columns[key].unit if key else "" for key in keys)
+    return all(
+        cell.strip("()[]").lower() in ("", "-", unit)
+        for cell, unit in zip_longest(cells, units, fillvalue="")
+    )
+
+
 def _keys_of(header: Sequence[str], columns: Mapping[str, Column]) -> list[str | None]:
     """The column that each cell names. A column's own name wins over its other names."""
     titles = [folded(title) for title in header]
@@ -111,13 +121,16 @@ def _keys_of(header: Sequence[str], columns: Mapping[str, Column]) -> list[str |
 
 def _find_header(file: TextFile, columns: Mapping[str, Column]) -> tuple[str, int, list[str]] | None:
     required = {key for key, column in columns.items() if column.required}
-    best, most = None, 1
+    best, most = None, (1, 1)
     for delimiter in _DELIMITERS:
         try:
             top = zip(range(_HEADER_WITHIN_ROWS), _rows(file.text[:65_536], delimiter), strict=False)
             for _, (line, cells) in top:
-                if (count := len(required.intersection(_keys_of(cells, columns)))) > most:
-                    best, most = (delimiter, line, cells), count
+                keys = set(filter(None, _keys_of(cells, columns)))
+                if (score := (len(keys & required), len(keys))) > most:
+                    best, most = (delimiter, line, cells), score
+                if len(keys) == len(columns):
+                    return best
         except csv.Error:
             continue
     return best

@@ -13,6 +13,7 @@ from controller.formats.fields import (
     Name,
     Number,
     Record,
+    SiteName,
     Text,
     Whole,
     items_of,
@@ -60,7 +61,7 @@ _PathName = Annotated[Name, AfterValidator(_without_slash)]
 
 class _Node(Record):
     name: Name
-    site: Name
+    site: SiteName
 
 
 class _Link(Record):

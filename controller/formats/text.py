@@ -63,6 +63,9 @@ def decode(data: bytes, source: str = "") -> TextFile:
         if data.startswith(magic):
             raise refused(f"the file is {what}")
     encoding, certain = _encoding_of(data)
+    if not certain and (doubt := _not_western(data)):
+        line = data.count(b"\n", 0, doubt[0]) + 1
+        raise InputError(Problem(f"line {line}", f"{doubt[1]}; save the file as UTF-8", source))
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -77,8 +80,24 @@ def decode(data: bytes, source: str = "") -> TextFile:
         raise refused("the file is not text")
     if not text.strip():
         raise refused("the file is empty")
+    if text.lstrip().startswith("```"):
+        raise refused("the file starts with a Markdown fence; remove the lines of backticks")
     notes = () if certain else ("the file is not UTF-8, so it was read as Windows-1252",)
     return TextFile(text, source, notes)
+
+
+def _not_western(data: bytes) -> tuple[int, str] | None:
+    """Where and why text that is not UTF-8 would be garbled as Windows-1252."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(data) - len(text.encode(errors="ignore"))
+    well_formed = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if well_formed >= strays and (stray := re.search("[\udc80-\udcff]", text)):
+        offset = len(text[: stray.start()].encode())
+        return offset, f"byte 0x{data[offset]:02x} is not UTF-8, though other letters in the file are"
+    # No Western word has four accented letters in a row; a Cyrillic, Greek or East Asian one has.
+    if run := re.search(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{3}", data):
+        return run.start(), "the text is neither UTF-8 nor Windows-1252"
+    return None
 
 
 def _encoding_of(data: bytes) -> tuple[str, bool]:

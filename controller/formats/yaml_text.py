@@ -19,8 +19,12 @@ def parse_yaml(file: TextFile) -> object:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
-        tab = mark and file.text[mark.index : mark.index + 1] == "\t"
-        cause = "indent with spaces, not tabs" if tab else error.problem
+        lines = file.text.split("\n")[max(0, mark.line - 1) : mark.line + 1] if mark else [""]
+        cause = error.problem
+        if re.match(r" *\t", lines[-1] if lines else ""):
+            cause = "indent with spaces, not tabs"
+        elif any("\u00a0" in line for line in lines):
+            cause = "there is a no-break space on this line or the one above; type a plain space"
         raise file.error(place, f"not valid YAML: {cause}") from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise file.error("", f"not valid YAML: {str(error).splitlines()[0]}") from None

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
-from controller.formats.fields import numbered, to_number
-from controller.formats.lengths import Position, great_circle_km
+from controller.formats.fields import composed, numbered, to_number
+from controller.formats.lengths import SAME_PLACE_KM, Position, great_circle_km
 from controller.formats.network_file import MAX_FIBERS, MAX_SITES, parse_network
 from controller.formats.options import NetworkOptions
-from controller.formats.problems import Problems, counted, listed, relocated
+from controller.formats.problems import Problems, counted, listed, relocated, shown
 from controller.model.limits import MAX_NAME_LENGTH
 from controller.model.network import Network
 
@@ -60,11 +60,16 @@ class Draft:
         x, y = self.number(f"{place}, longitude", lon), self.number(f"{place}, latitude", lat)
         return None if x is None or y is None else (x, y)
 
-    def look_for_pixels(self, whole_numbers_too: bool = False) -> None:
-        """For formats that hold positions on a drawing in the same fields as positions on the globe."""
+    def look_for_pixels(self, *, whole_numbers_too: bool = False, by_majority: bool = False) -> None:
+        """For formats that hold positions on a drawing in the same fields as positions on the globe.
+
+        By majority, a few positions off the globe are left to be refused as slips.
+        """
         placed = [(site.label or site.key, site.position) for site in self.sites if site.position]
-        if off := next(((name, x, y) for name, (x, y) in placed if abs(x) > 180 or abs(y) > 90), None):
-            self.pixels = f"{listed(off[:1])} is at {off[1]:g}, {off[2]:g}"
+        off = [(name, x, y) for name, (x, y) in placed if abs(x) > 180 or abs(y) > 90]
+        if len(off) > (len(placed) / 2 if by_majority else 0):
+            name, x, y = off[0]
+            self.pixels = f"{shown(name)} is at {x:g}, {y:g}"
         elif (
             whole_numbers_too
             and len(placed) >= _TOO_MANY_WHOLE_POSITIONS
@@ -124,6 +129,13 @@ class Draft:
             names = [f"{label.get(each.a, each.a)}-{label.get(each.b, each.b)}" for each in fibers]
             self.notes.append(f"{what}: {listed(names)}")
 
+    def lengthen_zeros(self) -> None:
+        """For formats in which two sites in one building are 0 km apart."""
+        self._note_fibers(
+            f"of no length, so taken as {SAME_PLACE_KM} km", [f for f in self.fibers if f.km == 0]
+        )
+        self.fibers = [replace(f, km=SAME_PLACE_KM) if f.km == 0 else f for f in self.fibers]
+
     def drop_loops(self) -> None:
         """For formats whose published files hold them. A loop is on no route."""
         self._note_fibers("left out, as both ends are one site", [f for f in self.fibers if f.a == f.b])
@@ -157,13 +169,15 @@ class Draft:
     def _check_size(self) -> None:
         sizes = (("sites", len(self.sites), MAX_SITES), ("fibers", len(self.fibers), MAX_FIBERS))
         causes = [f"has {count} {kind}; the limit is {most}" for kind, count, most in sizes if count > most]
-        for cause in causes if self.sites else ["has no sites"]:
+        if not self.sites and not self.problems.found:
+            causes.append("has no sites")
+        for cause in causes:
             self.problems.add("", f"the file {cause}")
         if causes or not self.sites:
             self.problems.check()
 
     def _names(self) -> dict[str, str]:
-        wanted = {site.key: " ".join(site.label.split()) or site.key for site in self.sites}
+        wanted = {site.key: composed(" ".join(site.label.split()) or site.key) for site in self.sites}
         labels = set(wanted.values())
         spares: dict[str, Iterator[str]] = {}
         names = {}

@@ -1,11 +1,11 @@
 """A CSV table with one fiber in each row. The sites are those that the rows name."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
+from controller.formats.fields import composed
 from controller.formats.problems import listed, shown
 from controller.formats.sheets import Column, read_sheet
 from controller.formats.text import TextFile
@@ -70,7 +70,7 @@ def read_fiber_list(file: TextFile) -> Draft:
 
 
 def _site(draft: Draft, sites: dict[str, DraftSite], place: str, row: Mapping[str, str], end: str) -> str:
-    name = unicodedata.normalize("NFC", " ".join(row[end].split()))
+    name = composed(" ".join(row[end].split()))
     position = draft.position(place, row.get(f"{end}_lon"), row.get(f"{end}_lat"))
     site = sites.setdefault(name, DraftSite(place, name))
     if position and not site.position:

@@ -30,7 +30,7 @@ def read_gml(file: TextFile) -> Draft:
     def as_item(block: _Pair) -> Item:
         pairs = block.value if isinstance(block.value, list) else []
         draft.problems.unique("key", ((f"line {p.line}", p.key) for p in pairs if p.key in _SINGLE))
-        return item(f"line {block.line}", ((p.key, p.value) for p in pairs if isinstance(p.value, str)))
+        return item(f"line {block.line}", ((pair.key, pair.value) for pair in pairs))
 
     def items(key: str) -> Iterator[Item]:
         return (as_item(pair) for pair in graphs[0].value if isinstance(pair, _Pair) and pair.key == key)

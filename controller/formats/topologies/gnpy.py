@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from controller.formats.branches import Branch
-from controller.formats.lengths import SAME_PLACE_KM
 from controller.formats.problems import Problems, counted, listed, shown
 from controller.formats.sheets import folded
 from controller.formats.topologies.draft import Draft, DraftFiber, DraftSite
@@ -56,6 +55,7 @@ def read_gnpy_topology(data: object, source: str) -> Draft:
         draft.sites = [replace(site, label="") for site in draft.sites]
     draft.look_for_pixels()
     draft.drop_loops()
+    draft.lengthen_zeros()
     draft.join_directions()
     return draft
 
@@ -112,7 +112,6 @@ def _chains(
 ) -> Iterator[DraftFiber]:
     """One-way fibers. No element within a line has two inputs, so each walk ends."""
     unused = {uid: None for uid, element in elements.items() if element.kind in _SPANS}
-    patched = 0
     for start in (uid for uid, element in elements.items() if element.kind in _ENDS):
         for uid in following.get(start, ()):
             chain = [uid]
@@ -125,11 +124,8 @@ def _chains(
             for span in spans:
                 del unused[span]
             km = round(sum(elements[span].km for span in spans), 6)
-            patched += not km
             place = elements[spans[0] if spans else start].branch.place
-            yield DraftFiber(place, start, chain[-1], km or SAME_PLACE_KM)
-    if patched:
-        draft.notes.append(f"{counted(patched, 'connection')} with no span: used {SAME_PLACE_KM} km")
+            yield DraftFiber(place, start, chain[-1], km)
     if unused:
         draft.notes.append(f"left out, as they are on no line from site to site: {listed(list(unused))}")
 

@@ -31,7 +31,9 @@ def item(place: str, attributes: Iterable[tuple[str, object]]) -> Item:
 
 def graph_draft(draft: Draft, graph: Item, nodes: Iterable[Item], edges: Iterable[Item]) -> Draft:
     draft.name = graph.text("label", "name", "network")
+    drawn = False
     for node in nodes:
+        drawn |= node.get("x", "graphics") is not None
         lon, lat = node.get("longitude", "lon", "lng", "long"), node.get("latitude", "lat")
         if isinstance(pair := node.get("pos"), list) and len(pair) == 2:
             lon, lat = pair
@@ -53,12 +55,15 @@ def graph_draft(draft: Draft, graph: Item, nodes: Iterable[Item], edges: Iterabl
 
     # topohub's own files give each edge the great-circle "dist" of its ends, be they pixels or not.
     derived = list(unitless) == ["dist"] and draft.lengths_are_great_circles()
-    draft.look_for_pixels(whole_numbers_too=derived)
+    draft.look_for_pixels(whole_numbers_too=derived, by_majority=not derived)
+    if drawn and not any(site.position for site in draft.sites):
+        draft.pixels = "they are x and y on a drawing"
     if derived:
         draft.forget_lengths()
     else:
         draft.notes += (f"the edges' {shown(key)} has no unit; read as km" for key in unitless)
     draft.drop_loops()
+    draft.lengthen_zeros()
     if graph.text("directed").lower() in ("1", "true"):
         draft.join_directions()
     return draft
