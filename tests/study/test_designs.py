@@ -71,7 +71,8 @@ def test_every_engine_is_offered_the_same_traffic_at_the_stated_load():
 
 def test_slices_hold_spectrum_until_they_leave():
     run = next(run for run in traffic_of(QUICK) if run.engine is Engine.PAPER_HEURISTIC)
-    idle, busy = (replace(run, load_erlang=load, arrivals=20, time_limit_s=120).run() for load in (0.001, 12))
+    run = replace(run, testbed=replace(run.testbed, modes="fix-at"), bsr_percent=0, time_limit_s=120)
+    idle, busy = (replace(run, load_erlang=load, arrivals=20).run() for load in (0.001, 20))
     assert idle.endings == {Ending.PLANNED: 20}
     assert busy.endings.total() == 20
     assert busy.blocked > 4
