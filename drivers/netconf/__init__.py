@@ -1,0 +1,1 @@
+"""NETCONF over SSH: sessions and transactions."""

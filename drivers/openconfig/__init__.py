@@ -1,0 +1,1 @@
+"""OpenConfig devices: setups to XML and back."""

@@ -1,0 +1,135 @@
+"""A device's configuration and state, as setups and light."""
+
+import re
+
+from drivers.configuration import TUNING, Bond, Channel, Passband, Setup, tuning_value
+from drivers.driver import Light
+from drivers.openconfig.names import BOND, PLATFORM, ROUTER, SYSTEM, TERMINAL, channel_identities
+from drivers.profile import Profile
+from drivers.xml import Element, children, identity, local_name, number, text, whole
+
+
+def _in_components(selection: str) -> str:
+    return f'<components xmlns="{PLATFORM}"><component><name/>{selection}</component></components>'
+
+
+PASSBANDS = f'<wavelength-router xmlns="{ROUTER}"><media-channels/></wavelength-router>'
+CHANNELS = f'<terminal-device xmlns="{TERMINAL}"><logical-channels/></terminal-device>'
+TUNINGS = _in_components(f'<optical-channel xmlns="{TERMINAL}"><config/></optical-channel>')
+BONDS = f'<bonds xmlns="{BOND}"/>'
+ALARMS = f'<system xmlns="{SYSTEM}"><alarms/></system>'
+LINK_STATES = (
+    f'<terminal-device xmlns="{TERMINAL}"><logical-channels><channel>'
+    "<index/><state><link-state/></state></channel></logical-channels></terminal-device>"
+)
+INPUT_POWERS = _in_components(
+    f'<optical-channel xmlns="{TERMINAL}">'
+    "<state><input-power><instant/></input-power></state></optical-channel>"
+)
+COMPONENT_NAMES = _in_components("")
+
+_LOSS = re.compile(r"(?i)(^|[^a-z])(los|loss.of.(signal|light))($|[^a-z])")
+_FAILURE = re.compile(r"(?i)eqpt|equipment")
+_KEY_IN_PATH = re.compile(r"""/.*\[(?:[\w.-]+:)?name\s*=\s*(?:'([^']*)'|"([^"]*)")\]""", re.DOTALL)
+
+
+def is_loss_of_signal(alarm_type: str) -> bool:
+    return bool(_LOSS.search(alarm_type))
+
+
+def component_of(resource: str) -> str:
+    """An alarm's resource is a component's name, or a path through it."""
+    path = _KEY_IN_PATH.match(resource)
+    return path[1] or path[2] or "" if path else resource
+
+
+def setup_from(data: Element, profile: Profile) -> Setup:
+    """Leaves that the profile omits are not read, since a device may fill them in by itself."""
+    setup = Setup()
+    for entry in children(data, "wavelength-router/media-channels/channel"):
+        if (index := whole(entry, "index")) is not None:
+            setup.passbands[index] = _passband(entry, profile)
+    for entry in children(data, "terminal-device/logical-channels/channel"):
+        if (index := whole(entry, "index")) is not None:
+            setup.channels[index] = _channel(entry, profile)
+    for component in children(data, "components/component"):
+        for leaf in children(component, "optical-channel/config/*") if len(component) > 1 else ():
+            name, value = local_name(leaf), text(leaf)
+            if value and name in TUNING and name not in profile.omit:
+                setup.tuning[text(component, "name") or "", name] = tuning_value(name, value)
+    for bond in children(data, "bonds/bond"):
+        members = (whole(member, "logical-channel") for member in children(bond, "member"))
+        setup.bonds[text(bond, "name") or ""] = Bond(
+            number(bond, "bandwidth") or 0, frozenset(member for member in members if member is not None)
+        )
+    return setup
+
+
+def _kept(entry: Element, path: str, profile: Profile) -> str | None:
+    return None if any(step in profile.omit for step in path.split("/")) else text(entry, path)
+
+
+def _enabled(state: str | None) -> bool | None:
+    return None if state is None else state == "ENABLED"
+
+
+def _passband(entry: Element, profile: Profile) -> Passband:
+    return Passband(
+        _kept(entry, "config/name", profile),
+        whole(entry, "config/lower-frequency") or 0,
+        whole(entry, "config/upper-frequency") or 0,
+        _kept(entry, "source/config/port-name", profile),
+        _kept(entry, "dest/config/port-name", profile),
+        _enabled(_kept(entry, "config/admin-status", profile)),
+    )
+
+
+def _channel(entry: Element, profile: Profile) -> Channel:
+    assignments = children(entry, "logical-channel-assignments/assignment/config")
+    transponders = tuple(filter(None, (text(each, "optical-channel") for each in assignments)))
+    gbps = sum(number(each, "allocation") or 0 for each in assignments)
+    state = _kept(entry, "config/admin-state", profile)
+    usual = (
+        len(assignments) == 1
+        and state != "MAINT"
+        and text(entry, "config/loopback-mode") in (None, "NONE")
+        and all(
+            leaf in profile.omit or identity(entry, f"config/{leaf}") == value
+            for leaf, value in channel_identities(gbps, bool(transponders)).items()
+        )
+    )
+    return Channel(
+        _kept(entry, "config/description", profile),
+        # In maintenance the laser still shines.
+        None if state == "MAINT" else _enabled(state),
+        gbps,
+        transponders,
+        whole(assignments[0], "logical-channel") if assignments else None,
+        _kept(entry, "ingress/config/transceiver", profile),
+        unusual=not usual,
+    )
+
+
+def light_from(data: Element) -> Light:
+    dark, failed = set(), set()
+    for alarm in children(data, "system/alarms/alarm/state"):
+        kind, resource = identity(alarm, "type-id") or "", component_of(text(alarm, "resource") or "")
+        if is_loss_of_signal(kind):
+            dark.add(resource)
+        elif _FAILURE.search(kind):
+            failed.add(resource)
+    lines = {
+        index: state == "UP"
+        for channel in children(data, "terminal-device/logical-channels/channel")
+        if (index := whole(channel, "index")) is not None and (state := text(channel, "state/link-state"))
+    }
+    return Light(frozenset(dark), frozenset(failed), lines)
+
+
+def powered_from(data: Element, profile: Profile) -> dict[str, bool]:
+    """Whether light reaches each transponder that measures it."""
+    return {
+        text(component, "name") or "": dbm > profile.dark_dbm
+        for component in children(data, "components/component")
+        if (dbm := number(component, "optical-channel/state/input-power/instant")) is not None
+    }

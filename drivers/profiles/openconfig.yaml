@@ -1,0 +1,2 @@
+# A device that follows the OpenConfig models: every key has its default.
+{}

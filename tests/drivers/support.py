@@ -1,0 +1,97 @@
+"""A small plant, and a stand-in for the controller that makes lightpaths on it."""
+
+import itertools
+import threading
+import time
+from dataclasses import replace
+
+from drivers.lightpaths import Bundle, Lightpath, Order
+from drivers.plant import Plant, PlantFiber, PlantSite, Signal
+
+LOWER_MHZ, SLOT_MHZ = 191_325_000, 12_500
+G100 = Signal("100G-QPSK-27", 100, 33.34, "QPSK", 27, 37_500, 4320)
+G150 = Signal("150G-8QAM-27", 150, 33.34, "8QAM", 27, 37_500, 1200)
+G200 = Signal("200G-8QAM-27", 200, 44.45, "8QAM", 27, 50_000, 1200)
+
+
+def triangle(**sites):
+    """A, B and C, each joined to the others. A keyword replaces a site."""
+    return Plant(
+        sites={name: PlantSite(name, transponders=4) for name in "ABC"} | sites,
+        fibers={f"{a}-{b}": PlantFiber(f"{a}-{b}", a, b, 100) for a, b in ("AB", "BC", "AC")},
+        signals=(G100, G150, G200),
+        lower_mhz=LOWER_MHZ,
+        upper_mhz=LOWER_MHZ + 64 * SLOT_MHZ,
+    )
+
+
+def wait_until(condition, timeout_s=60):
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)
+    return result
+
+
+class Recorder:
+    """A Listener."""
+
+    def __init__(self):
+        self.light = threading.Event()
+        self.devices = []
+
+    def light_changed(self):
+        self.light.set()
+
+    def device_changed(self, device):
+        self.devices.append(device)
+
+
+class Planner:
+    """Gives each lightpath the first free number and transponders, as the controller does."""
+
+    def __init__(self, fleet):
+        self.fleet, self.held = fleet, []
+
+    def lightpath(self, sites, slot=0, signal=G200):
+        survey = self.fleet.survey(self.held)
+        taken = survey.taken_numbers | {each.number for each in self.held}
+        path = Lightpath(
+            number=next(number for number in itertools.count(1) if number not in taken),
+            sites=tuple(sites),
+            fibers=tuple("-".join(sorted(pair)) for pair in itertools.pairwise(sites)),
+            signal=signal,
+            lower_mhz=LOWER_MHZ + slot * SLOT_MHZ,
+            upper_mhz=LOWER_MHZ + slot * SLOT_MHZ + signal.width_mhz,
+            first_slot=slot,
+            slot_count=signal.width_mhz // SLOT_MHZ,
+            ends=tuple(
+                self.fleet.end_on(survey.free_ports[site][0], signal) for site in (sites[0], sites[-1])
+            ),
+        )
+        self.held.append(path)
+        return path
+
+    def bundle(self, *routes, name="s/l", gbps=200, slot=0):
+        return Bundle(name, gbps, tuple(self.lightpath(route, slot) for route in routes))
+
+    def create(self, *routes, **options):
+        bundle = self.bundle(*routes, **options)
+        assert self.fleet.apply([set_up(bundle)]).failures == ()
+        return established(bundle)
+
+
+def set_up(bundle):
+    return Order(bundle, set_up=bundle.lightpaths)
+
+
+def tear_down(bundle):
+    return Order(replace(bundle, lightpaths=()), tear_down=bundle.lightpaths)
+
+
+def established(bundle):
+    return replace(bundle, lightpaths=tuple(replace(each, established=True) for each in bundle.lightpaths))
+
+
+def numbers(bundle):
+    return {each.number for each in bundle.lightpaths}
