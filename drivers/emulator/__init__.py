@@ -3,6 +3,7 @@
 Nothing here is shared with the drivers' XML code, so a driver's mistake shows as lost traffic.
 """
 
+import warnings
 from typing import TYPE_CHECKING
 
 from drivers.emulator.client import LabClient
@@ -17,6 +18,8 @@ else:
         # The servers need asyncssh, which takes longer to import than a `lab` command takes to run.
         if name != "Emulator":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        # asyncssh names DSA's classes as it is imported. The emulator uses none of them.
+        warnings.filterwarnings("ignore", "DSA is deprecated", module="asyncssh")
         from drivers.emulator.runner import Emulator
 
         return Emulator

@@ -47,13 +47,13 @@ class Lab:
             self._servers[device.name] = serve(NetconfDevice(hardware, own))
 
     def cut(self, fiber: str) -> float:
-        require_known("fiber", fiber, self._plant.fibers)
+        self._require_fiber(fiber)
         moment = time.monotonic()
         self._light.set_cut(fiber, True)
         return moment
 
     def repair(self, fiber: str) -> None:
-        require_known("fiber", fiber, self._plant.fibers)
+        self._require_fiber(fiber)
         self._light.set_cut(fiber, False)
 
     def traffic(self) -> dict[str, float]:
@@ -145,6 +145,12 @@ class Lab:
                 device.hardware.heal()
             for session in list(device.sessions.values()):
                 session.resume()
+
+    def _require_fiber(self, name: str) -> None:
+        fibers = self._plant.fibers
+        if name not in fibers:
+            turned = [f.name for f in fibers.values() if name in (f"{f.a}-{f.b}", f"{f.b}-{f.a}")]
+            require_known("fiber", name, turned or fibers)
 
     def _server(self, name: str) -> Server:
         require_known("device", name, self._servers)

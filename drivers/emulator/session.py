@@ -92,7 +92,7 @@ class Session(asyncssh.SSHServerSession[bytes]):
             root = etree.fromstring(message.strip(), self._parser)
         except etree.XMLSyntaxError as error:
             raise RpcError(tag, f"the message is not XML: {error.msg!a}", layer="rpc") from None
-        if root.getroottree().docinfo.doctype:
+        if root.getroottree().docinfo.internalDTD is not None:
             raise RpcError(tag, "a message may not declare a document type", layer="rpc")
         return root
 

@@ -1,0 +1,38 @@
+"""What the devices say is valid by the published models, as libyang judges it."""
+
+import os
+
+import pytest
+from lxml import etree
+
+from drivers import own_models
+from tests.emulator import payloads as xml
+
+ly = pytest.importorskip("oopt_gnpy_libyang")
+
+
+def test_state_is_valid_openconfig(lab):
+    folder = os.environ.get("LIGHTSLICE_TEST_OPENCONFIG")
+    if not folder:
+        pytest.skip("LIGHTSLICE_TEST_OPENCONFIG does not name a folder of OpenConfig models")
+    lab.light("AB")
+    lab["A-shelf"].edit(xml.client(11, "XCVR-L1-C1"))
+    lab.cut("A-C")
+    lab.fail_transponder("A-shelf", "OCH-L2")
+    context = ly.Context(folder, ly.ContextOptions.AllImplemented | ly.ContextOptions.DisableSearchCwd)
+    context.parse_module((own_models.folder() / "lightslice-bond.yang").read_text(), ly.SchemaFormat.YANG)
+    for wire in (lab["A-roadm"], lab["A-shelf"]):
+        for capability in wire.capabilities:
+            if "?module=openconfig" in capability:
+                context.load_module(capability.partition("?module=")[2])
+
+    def parse(document):
+        options = ly.ParseOptions.Strict | ly.ParseOptions.ParseOnly
+        return context.parse_data(document, ly.DataFormat.XML, options)
+
+    for wire in (lab["A-roadm"], lab["A-shelf"]):
+        document = "".join(etree.tostring(top, encoding="unicode") for top in wire.rpc("<get/>")[0])
+        assert "<alarm>" in document
+        assert parse(document)
+        with pytest.raises(Exception, match="parse"):
+            parse(document.replace("CRITICAL", "DIRE"))
