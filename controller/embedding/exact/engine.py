@@ -1,67 +1,154 @@
-"""The exact engine."""
+"""The exact engine: each link alone, then all together, with wider routes before any refusal."""
 
-from itertools import islice
+from collections.abc import Sequence
+from contextlib import suppress
 from math import inf
 
-from controller.embedding.exact.problem import Offer, Task, starts_in
-from controller.embedding.routes import ranked_paths
+from controller.embedding.exact.links import Links
+from controller.embedding.exact.obstacles import Obstacle, plain_obstacle
+from controller.embedding.exact.problem import Demand, OutOfTimeError, Room, Task
+from controller.embedding.exact.proofs import proved_impossible
+from controller.embedding.exact.refusals import explain
+from controller.embedding.exact.together import Together
 from controller.model.network import Network
-from controller.model.plan import LinkPlan, Plan, Reason, Split, Status
-from controller.model.planning import Existing, Occupancy, Options
+from controller.model.plan import Plan, Reason, Status
+from controller.model.planning import Existing, Keep, Occupancy, Options
 from controller.model.slices import Slice
+
+_EXPLAINING_SHARE = 0.08
+"""A refusal may run this far past the time limit to work out what would fit."""
+_ROUNDS_FOR_TIES = 1
+"""Once the spectrum is proved least, so many more rounds look for fewer splits."""
 
 
 def solve(
     network: Network, intent: Slice, occupancy: Occupancy, options: Options, existing: Existing
 ) -> Plan:
-    from ortools.sat.python import cp_model
+    return _Run(Task(network, intent, occupancy, options, existing)).plan()
 
-    task = Task(network, intent, occupancy, options, existing)
-    graph, room, splits, bound = task.graph, task.room, {}, 0
-    for demand in task.demands:
-        km = [length if free else inf for length, free in zip(graph.km, room.free, strict=True)]
-        tree = graph.tree(demand.b, km)
-        paths = list(islice(ranked_paths(graph, demand.a, tree, km), 12))
-        paths += [p for q in paths[:4] if (p := graph.detour(demand.a, tree, km, (), q.fibers))]
-        for path in dict.fromkeys(paths):
-            length = graph.length_km(path)
-            band = min(network.sites[s].max_passband_mhz or inf for s in path.sites)
-            shapes = []
-            for s in demand.shapes:
-                fits = s.mode.width_mhz <= band and starts_in(room.along(path), s.width)
-                if fits and length <= min(s.mode.reach_km, demand.max_km):
-                    shapes += [s] if not shapes or s.rate > shapes[-1].rate else []
-            risks = task.risks(demand, path)
-            demand.offers.append(Offer(path, length, risks, tuple(shapes), task.scale * len(path.fibers), 1))
-        model = cp_model.CpModel()
-        uses = [
-            (o, s, model.new_int_var(0, 1 if o.kept else 64, "")) for o in demand.offers for s in o.shapes
-        ] + [(o, s, model.new_constant(1)) for o, s in demand.fixed]
-        model.add(sum(x for _, _, x in uses) <= demand.max_splits)
-        model.add(
-            sum(x for o, _, x in uses if not o.kept) <= min(64, room.spare[demand.a], room.spare[demand.b])
-        )
-        model.add(sum(x * s.rate for _, s, x in uses) >= demand.total)
-        for risk in sorted({risk for o, _, _ in uses for risk in o.risks}):
-            model.add(sum(x * s.rate for o, s, x in uses if risk not in o.risks) >= demand.surviving)
-        model.minimize(sum(x * (s.width * o.weight + o.fee) for o, s, x in uses))
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
-        solver.parameters.max_time_in_seconds = options.time_limit_s
-        refusal = Plan(Status.UNKNOWN, reason=Reason.NO_SPECTRUM, message=f"link {demand.link.name}: no plan")
-        if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return refusal
-        own = splits[demand.link.name] = []
-        for offer, shape, x in uses:
-            for _ in range(solver.value(x)):
-                if offer.kept:
-                    own.append(offer.kept)
-                    continue
-                if not (starts := starts_in(room.along(offer.path), shape.width)):
-                    return refusal
-                first = (starts & -starts).bit_length() - 1
-                room.take([((offer, shape), first)])
-                own.append(Split(graph.route(offer.path), shape.mode, first, shape.width))
-        bound += sum(split.spectrum_cost for split in own)
-    links = tuple(LinkPlan(link.name, tuple(splits.get(link.name, ()))) for link in intent.links)
-    return Plan(Status.OPTIMAL, links, bound) if len(task.demands) < 2 else Plan(Status.FEASIBLE, links, 0)
+
+class _Run:
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._links = Links(task, task.room)
+        self._together = Together(self._links)
+        self._served: set[Demand] = set()
+
+    def plan(self) -> Plan:
+        with suppress(OutOfTimeError):
+            if refusal := self._each_alone() or self._all_together():
+                return refusal
+        return self._best_plan() if self._together.has_plan else self._out_of_time()
+
+    def _each_alone(self) -> Plan | None:
+        for demand in self._task.demands:
+            if refusal := self._alone(demand):
+                return refusal
+            self._served.add(demand)
+        return None
+
+    def _alone(self, demand: Demand) -> Plan | None:
+        links, room = self._links, self._task.room
+        scout = links.scout(demand)
+        found = links.some_choice(demand, room)
+        if not (found.choices and demand.fixed_comply):
+            if obstacle := plain_obstacle(links, demand):
+                return self._refusal(demand, room, True, obstacle)
+            if not scout.complete and proved_impossible(links, [demand]):
+                return self._refusal(demand, room, True)
+        while not found.choices:
+            if not scout.widen():
+                return self._refusal(demand, room, scout.complete and found.bound == inf)
+            found = links.some_choice(demand, room)
+        self._together.take(demand, found)
+        return None
+
+    def _all_together(self) -> Plan | None:
+        together, demands = self._together, self._task.demands
+        together.start()
+        if not together.has_plan and proved_impossible(self._links, demands):
+            return self._joint_refusal(True)
+        rounds = 0
+        while not together.has_plan:
+            if together.bound == inf:
+                if all(self._links.scout(demand).complete for demand in demands):
+                    return self._joint_refusal(True)
+                if not self._widen(demands):
+                    return self._joint_refusal(proved_impossible(self._links, demands))
+            elif rounds & (rounds - 1) == 0:
+                self._explore(together.best.missing, widen=rounds > 1)
+            together.round()
+            rounds += 1
+        ties = _ROUNDS_FOR_TIES
+        while not together.settled and ties:
+            ties -= together.least_spectrum
+            together.round()
+        return None
+
+    def _widen(self, demands: Sequence[Demand]) -> bool:
+        widened = False
+        for demand in demands:
+            if self._links.scout(demand).widen():
+                widened = True
+                self._search_again(demand)
+        return widened
+
+    def _explore(self, demands: Sequence[Demand], widen: bool) -> None:
+        """Gives the links that are left out routes through the room that the others leave."""
+        for demand in demands:
+            scout, before = self._links.scout(demand), len(demand.offers)
+            scout.explore(self._together.best.room)
+            if widen:
+                scout.widen()
+            if len(demand.offers) > before:
+                self._search_again(demand)
+
+    def _search_again(self, demand: Demand) -> None:
+        self._together.take(demand, self._links.some_choice(demand, self._task.room))
+
+    def _best_plan(self) -> Plan:
+        task, together = self._task, self._together
+        plan = Plan(Status.FEASIBLE, task.plan_links(together.best.layout))
+        if together.least_spectrum:
+            return Plan(Status.OPTIMAL, plan.links, plan.spectrum_cost)
+        bound = task.slots_in(together.bound)
+        if task.keep is Keep.ALL:
+            bound += sum(
+                offer.kept.spectrum_cost for one in task.demands for offer, _ in one.fixed if offer.kept
+            )
+        return Plan(Status.FEASIBLE, plan.links, bound)
+
+    def _explained(self, demand: Demand, room: Room, obstacle: Obstacle | None = None) -> Obstacle:
+        self._task.clock.allow(_EXPLAINING_SHARE * self._task.options.time_limit_s)
+        return explain(self._links, demand, room, obstacle)
+
+    def _refusal(
+        self, demand: Demand, room: Room, proved: bool, obstacle: Obstacle | None = None, beside: str = ""
+    ) -> Plan:
+        reason, words = self._explained(demand, room, obstacle)
+        message = f"link {demand.link.name}: {beside}{words}"
+        if proved:
+            return Plan(Status.INFEASIBLE, reason=reason, message=message)
+        return Plan(Status.UNKNOWN, reason=reason, message=f"{message} (not every route was tried)")
+
+    def _joint_refusal(self, proved: bool) -> Plan:
+        best = self._together.best
+        return self._refusal(best.missing[0], best.room, proved, beside=self._beside())
+
+    def _beside(self) -> str:
+        placed, others = len(self._together.best.layout), len(self._task.demands) - 1
+        if not placed:
+            return ""
+        if placed < others:
+            return f"with {placed} of the {others} other links placed, "
+        return f"with the other {'link' if others == 1 else 'links'} placed, "
+
+    def _out_of_time(self) -> Plan:
+        task, best = self._task, self._together.best
+        limit = f"no plan was found in {task.options.time_limit_s:g} s; a longer time limit may find one"
+        if unserved := [demand for demand in task.demands if demand not in self._served]:
+            message = f"link {unserved[0].link.name}: {limit}"
+        else:
+            words = self._explained(best.missing[0], best.room).words
+            message = f"link {best.missing[0].link.name}: {limit}; {self._beside()}{words}"
+        return Plan(Status.UNKNOWN, reason=Reason.TIME_LIMIT, message=message)

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import ceil, inf
+from math import ceil, gcd, inf
 from typing import NamedTuple
 
 from controller.embedding.graph import Graph, Path
 from controller.model.errors import InputError, Problem
 from controller.model.limits import MAX_SPLITS
 from controller.model.network import MS_PER_KM, Mode, Network
-from controller.model.plan import Split
+from controller.model.plan import LinkPlan, Split
 from controller.model.planning import Existing, Keep, Occupancy, Options
 from controller.model.slices import Link, Slice
 
@@ -33,6 +33,10 @@ class Clock:
         if (left := self._deadline - time.monotonic()) <= 0:
             raise OutOfTimeError
         return left
+
+    def allow(self, seconds: float) -> None:
+        """Moves the limit."""
+        self._deadline += seconds
 
 
 class Shape(NamedTuple):
@@ -83,6 +87,16 @@ def price_of(picks: Iterable[Pick]) -> int:
     return sum(pick.price for pick in picks)
 
 
+def load_of(picks: Iterable[Pick]) -> dict[int, int]:
+    """The slots that the new ones among these splits take on each fiber."""
+    load: dict[int, int] = {}
+    for offer, shape in picks:
+        if not offer.kept:
+            for fiber in offer.path.fibers:
+                load[fiber] = load.get(fiber, 0) + shape.width
+    return load
+
+
 @dataclass(eq=False)
 class Demand:
     """A link between two different sites. Rates are whole Gb/s, rounded up."""
@@ -101,8 +115,64 @@ class Demand:
     fixed: Choice = ()
     """Splits in service that must stay."""
     offers: list[Offer] = field(default_factory=list)
-    complete: bool = False
-    """Whether `offers` is known to hold every route that could carry a split."""
+
+    @property
+    def in_service(self) -> list[Pick]:
+        """The splits that must stay, and those that may."""
+        return [*self.fixed, *(Pick(offer, offer.shapes[0]) for offer in self.offers if offer.kept)]
+
+    @property
+    def unit(self) -> int:
+        """Every sum of rates is a multiple of this."""
+        return (
+            gcd(*(shape.rate for shape in self.shapes), *(pick.shape.rate for pick in self.in_service)) or 1
+        )
+
+    @property
+    def rounded_rates(self) -> tuple[int, int]:
+        """The bandwidth and the guarantee, rounded up to the unit."""
+        unit = self.unit
+        return -(-self.total // unit) * unit, -(-self.surviving // unit) * unit
+
+    def allows(self, offer: Offer, other: Offer) -> bool:
+        """Whether the link may have a split on each."""
+        same_route = self.one_per_route and offer.path == other.path
+        return abs(offer.km - other.km) <= self.spread_km and not same_route
+
+    @property
+    def fixed_comply(self) -> bool:
+        """Whether the splits that must stay keep the link's limits on number and delay."""
+        lengths = [offer.km for offer, _ in self.fixed] or [0]
+        timely = max(lengths) <= self.max_km and max(lengths) - min(lengths) <= self.spread_km
+        return timely and len(self.fixed) <= self.max_splits
+
+    def rates(self, picks: Iterable[Pick]) -> tuple[int, int]:
+        """What the link carries with these splits and the fixed ones, and what the worst failure leaves."""
+        lost: Counter[int] = Counter()
+        total = 0
+        for offer, shape in (*self.fixed, *picks):
+            total += shape.rate
+            lost.update(dict.fromkeys(offer.risks, shape.rate))
+        return total, total - max(lost.values(), default=0)
+
+
+class Tolls(NamedTuple):
+    """What scarcity adds to a price: for a slot on each fiber, and for a transponder at each site."""
+
+    fibers: Sequence[float]
+    sites: Sequence[float]
+
+    def terms(self, offer: Offer) -> tuple[float, float]:
+        """The offer's weight and fee, tolls included."""
+        if offer.kept:
+            return offer.weight, offer.fee
+        sites, fibers = offer.path
+        weight = offer.weight + sum(map(self.fibers.__getitem__, fibers))
+        return weight, offer.fee + self.sites[sites[0]] + self.sites[sites[-1]]
+
+    def price_of(self, picks: Iterable[Pick]) -> float:
+        terms = ((self.terms(offer), shape.width) for offer, shape in picks)
+        return sum(weight * width + fee for (weight, fee), width in terms)
 
 
 Layout = dict[Demand, list[Placed]]
@@ -116,6 +186,14 @@ def starts_in(free: int, width: int) -> int:
         free &= free >> step
         covered += step
     return free
+
+
+def lowest(mask: int) -> int:
+    return (mask & -mask).bit_length() - 1
+
+
+def run_lengths(free: int) -> list[int]:
+    return [len(run) for run in bin(free)[2:].split("0") if run]
 
 
 @dataclass
@@ -134,6 +212,26 @@ class Room:
             free &= self.free[fiber]
         return free
 
+    def capacity(self, fiber: int, narrowest: int) -> int:
+        """The fiber's free slots, less the gaps that no split fits in."""
+        return sum(run for run in run_lengths(self.free[fiber]) if run >= narrowest)
+
+    def first_fit(self, picks: Iterable[Pick]) -> list[Placed] | None:
+        """Takes the lowest free slots for each split in turn; or, if one finds none, takes nothing."""
+        placed: list[Placed] = []
+        for pick in picks:
+            if pick.offer.kept:
+                placed.append(Placed(pick, pick.offer.kept.first_slot))
+                continue
+            path = pick.offer.path
+            starts = starts_in(self.along(path), pick.shape.width)
+            if not starts or self.spare[path.sites[0]] < 1 or self.spare[path.sites[-1]] < 1:
+                self.release(placed)
+                return None
+            placed.append(Placed(pick, lowest(starts)))
+            self.take(placed[-1:])
+        return placed
+
     def take(self, placed: Iterable[Placed]) -> None:
         self._flip(placed, -1)
 
@@ -148,6 +246,10 @@ class Room:
                     self.free[fiber] ^= mask
                 self.spare[offer.path.sites[0]] += transponders
                 self.spare[offer.path.sites[-1]] += transponders
+
+    def short_fibers(self, picks: Iterable[Pick]) -> list[int]:
+        """The fibers that have fewer free slots than these splits need."""
+        return [fiber for fiber, slots in load_of(picks).items() if slots > self.free[fiber].bit_count()]
 
     def short_sites(self, picks: Iterable[Pick]) -> list[int]:
         """The sites that lack the transponders for these splits."""
@@ -169,6 +271,7 @@ class Task:
         self.network, self.intent, self.occupancy, self.options = network, intent, occupancy, options
         self.graph = Graph(network)
         self.keep = existing.keep
+        self.avoided = {number for name, number in self.graph.fiber_number.items() if name in occupancy.avoid}
         in_service = [split for splits in existing.splits.values() for split in splits]
         self.room = self._room(occupancy.holding(in_service))
 
@@ -185,6 +288,8 @@ class Task:
 
         by_width = sorted(network.modes, key=lambda mode: (mode.width_mhz, -mode.rate_gbps, -mode.reach_km))
         self._shapes = [Shape(mode.rate_gbps, network.slot_count(mode), mode) for mode in by_width]
+        self.narrowest = min((shape.width for shape in self._shapes), default=1)
+        self.passband_mhz = [site.max_passband_mhz or inf for site in network.sites]
         self.demands = [
             self._demand(link, existing.splits.get(link.name, ()))
             for link in intent.links
@@ -272,6 +377,19 @@ class Task:
         if site < len(self.network.sites):
             return f"site {self.network.sites[site].name}"
         return f"shared-risk group {self.groups[site - len(self.network.sites)]}"
+
+    def plan_links(self, layout: Layout) -> tuple[LinkPlan, ...]:
+        """Each link's splits: those that had to stay, and then the layout's, shortest route first."""
+        splits: dict[str, list[Split]] = {link.name: [] for link in self.intent.links}
+        for demand in self.demands:
+            own = splits[demand.link.name]
+            own += [offer.kept for offer, _ in demand.fixed if offer.kept]
+            placed = sorted(layout.get(demand, ()), key=lambda one: (one.pick.offer.km, one.first_slot))
+            for (offer, shape), first_slot in placed:
+                own.append(
+                    offer.kept or Split(self.graph.route(offer.path), shape.mode, first_slot, shape.width)
+                )
+        return tuple(LinkPlan(name, tuple(own)) for name, own in splits.items())
 
     def slots_in(self, price: float) -> int:
         """The fewest slots, as the policy counts them, in a plan of at least this price."""

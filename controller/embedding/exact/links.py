@@ -1,0 +1,121 @@
+"""One link at a time: its cheapest splits, splits that fit in a given room, and the most that fits."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf
+
+from controller.embedding.exact.candidates import Atlas, Scout
+from controller.embedding.exact.menus import Menus
+from controller.embedding.exact.problem import Demand, Placed, Room, Task, Tolls, starts_in
+from controller.embedding.exact.single import Found, LinkSearch
+
+THOROUGH = 10_000
+"""Steps of the link search: about a tenth of a second."""
+QUICK = 600
+MOST_SLOT_VARIABLES = 12_000
+
+
+class Links:
+    """The task's links with their candidate routes, found when first asked for."""
+
+    def __init__(self, task: Task, room: Room) -> None:
+        self.task = task
+        self.atlas = Atlas(task, room)
+        self._menus = Menus()
+        self._scouts: dict[Demand, Scout] = {}
+
+    def scout(self, demand: Demand) -> Scout:
+        if demand not in self._scouts:
+            self._scouts[demand] = Scout(self.atlas, demand)
+        return self._scouts[demand]
+
+    def search(
+        self,
+        demand: Demand,
+        room: Room,
+        effort: int,
+        tolls: Tolls | None = None,
+        limit: float = inf,
+        margin: float = 0,
+        place: bool = False,
+    ) -> Found:
+        self.task.clock.left()
+        return LinkSearch(demand, room, self._menus, tolls, place).run(self.task.clock, effort, limit, margin)
+
+    def some_choice(self, demand: Demand, room: Room) -> Found:
+        """The link's cheapest choice if that is easy; else any, or the proof that the offers hold none."""
+        found = self.search(demand, room, THOROUGH)
+        if found.choices or found.finished:
+            return found
+        from controller.embedding.exact.programs import Program
+
+        layout, bound, finished = Program(self.task, [demand], room).solve(effort=1)
+        choices = [tuple(pick for pick, _ in layout[demand])] if layout else []
+        return Found(choices, max(bound, found.bound), finished)
+
+    def fit(self, demand: Demand, room: Room) -> list[Placed] | None:
+        """Cheap splits with their slots, if any are found in this room, which stays as it is."""
+        loose = self.some_choice(demand, room)
+        if not loose.choices:
+            return None
+        if (placed := room.copy().first_fit(loose.choices[0])) is not None:
+            return placed
+        if choices := self.search(demand, room, THOROUGH // 4, place=True).choices:
+            return room.copy().first_fit(choices[0])
+        if slot_variables(demand, room) > MOST_SLOT_VARIABLES // 4:
+            return None
+        from controller.embedding.exact.programs import Program
+
+        layout = Program(self.task, [demand], room, range(len(room.free))).solve(effort=0.1).layout
+        return layout[demand] if layout else None
+
+    def climb(
+        self,
+        asking: Callable[[int], Demand],
+        reached: Callable[[list[Placed]], int],
+        low: int,
+        high: int,
+        room: Room,
+    ) -> Iterator[list[Placed]]:
+        """Ever better splits, by bisecting a figure of the request that is above `low` and at most `high`."""
+        refused: set[tuple[int, ...]] = set()
+        figure = high
+        while low < high:
+            demand = asking(figure)
+            key = *demand.rounded_rates, demand.max_splits
+            if key not in refused and (placed := self.fit(demand, room)) is not None:
+                yield placed
+                low = max(figure, reached(placed))
+            else:
+                refused.add(key)
+                high = figure - 1
+            figure = (low + high + 1) // 2
+
+    def most_rate(self, demand: Demand, room: Room) -> Iterator[list[Placed]]:
+        """Splits that carry ever more of the bandwidth, protected or not."""
+        return self.climb(
+            lambda rate: replace(demand, total=rate, surviving=0),
+            lambda placed: demand.rates(pick for pick, _ in placed)[0],
+            demand.rates(())[0],
+            demand.total,
+            room,
+        )
+
+    def most_protection(self, demand: Demand, room: Room, above: int) -> Iterator[list[Placed]]:
+        """Splits that carry the bandwidth, and of which ever more of the guarantee survives."""
+        return self.climb(
+            lambda rate: replace(demand, surviving=rate),
+            lambda placed: demand.rates(pick for pick, _ in placed)[1],
+            above,
+            demand.surviving,
+            room,
+        )
+
+
+def slot_variables(demand: Demand, room: Room) -> int:
+    """The size of the link's program with every fiber watched."""
+    return sum(
+        starts_in(room.along(offer.path), shape.width).bit_count()
+        for offer in demand.offers
+        for shape in offer.shapes
+    )
