@@ -1,8 +1,10 @@
 """The `lightslice` command: finds the subcommand, and turns errors into exit statuses."""
 
 import importlib
+import os
 import sys
-from typing import Annotated
+from collections.abc import Iterable
+from typing import Annotated, Any
 
 import typer
 
@@ -10,20 +12,23 @@ from controller.cli.output import note
 from controller.model.errors import ControllerError, InputError
 from drivers.errors import DriverError
 
-# Each module has `register(app)`, which adds its commands.
-_MODULES = (
-    "demo",
-    "plan",
-    "network",
-    "modes",
-    "serve",
-    "slices",
-    "fibers",
-    "state",
-    "lab",
-    "device",
-    "study",
-)
+# Each command's module has `register(app)`. Only the one that is called for is imported.
+_MODULES = {
+    "demo": "demo",
+    "plan": "plan",
+    "serve": "serve",
+    "token": "serve",
+    "status": "fibers",
+    "emulate": "lab",
+    "study": "study",
+    "modes": "modes",
+    "slice": "slices",
+    "fiber": "fibers",
+    "network": "network",
+    "lab": "lab",
+    "device": "device",
+    "state": "state",
+}
 
 
 def _print_version(wanted: bool) -> None:
@@ -34,7 +39,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-def build_app() -> typer.Typer:
+def build_command(modules: Iterable[str] = _MODULES.values()) -> Any:
     app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
     @app.callback()
@@ -43,20 +48,34 @@ def build_app() -> typer.Typer:
             bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
         ] = False,
     ) -> None:
-        """Protected network slices on a flex-grid optical testbed. Start with `lightslice demo`."""
+        """Protected network slices on a flex-grid optical testbed. Start with `lightslice demo`.
 
-    for name in _MODULES:
-        try:
-            importlib.import_module(f"controller.cli.{name}").register(app)
-        except ModuleNotFoundError as error:
-            if error.name != f"controller.cli.{name}":
-                raise
-    return app
+        Every option of a command can come from the environment: --time-limit is LIGHTSLICE_TIME_LIMIT.
+        Exit status: 0 done, 1 refused or failed, 2 bad input.
+        """
+
+    for name in dict.fromkeys(modules):
+        importlib.import_module(f"controller.cli.{name}").register(app)
+    root = typer.main.get_command(app)
+    _read_environment(root)
+    return root
+
+
+def _read_environment(group: Any) -> None:
+    for command in group.commands.values():
+        for parameter in command.params:
+            if flag := next((text for text in parameter.opts if text.startswith("--")), None):
+                parameter.envvar = "LIGHTSLICE_" + flag[2:].replace("-", "_").upper()
+        if hasattr(command, "commands"):
+            _read_environment(command)
 
 
 def main() -> None:
+    # gRPC's core would otherwise print its own version of each failure that we report.
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    called = [_MODULES[word] for word in sys.argv[1:2] if word in _MODULES]
     try:
-        build_app()(prog_name="lightslice")
+        build_command(called or _MODULES.values())(prog_name="lightslice", max_content_width=110)
     except InputError as error:
         note(str(error))
         sys.exit(2)

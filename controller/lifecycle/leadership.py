@@ -62,12 +62,15 @@ class Leadership:
             return "this controller is stopping"
         return "this controller is a standby" if self._database.shared else "this controller is starting"
 
-    def start(self) -> None:
+    def claim(self) -> None:
+        """Tries the lock. Only PostgreSQL has standbys; on SQLite a second controller is refused."""
         if not self._database.try_lock():
             if not self._database.shared:
                 raise StoreError(f"state {self._database.label} is in use by another controller")
             _log.info("another controller holds the lock on %s; standing by", self._database.label)
         self._heartbeat.start()
+
+    def start(self) -> None:
         if self._database.holds_lock():
             self._lead()
         self._supervisor.start()

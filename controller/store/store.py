@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from controller.model import limits
-from controller.model.errors import InputError, Problem, StoreError
+from controller.model.errors import InputError, Problem
 from controller.model.events import Event
 from controller.store import documents, tables
 from controller.store.database import Database
@@ -34,6 +34,9 @@ class Store:
         """Refuses to mix a dry run's slices, which no device has, with real ones."""
         with self.database.writing() as connection:
             facts = {row.name: json.loads(row.document) for row in connection.execute(tables.facts.select())}
+            if "moved_to" in facts:
+                cause = f"was moved to {facts['moved_to']}; give that as --state"
+                raise InputError(Problem(self.database.label, cause))
             splits: dict[str, list[HeldSplit]] = {}
             for row in connection.execute(tables.splits.select().order_by(tables.splits.c.number)):
                 splits.setdefault(row.slice, []).append(documents.load_split(row.document))
@@ -45,7 +48,7 @@ class Store:
                 if records:
                     kind = "slices on devices" if dry_run else "the slices of a dry run"
                     raise InputError(Problem(self.database.label, f"holds {kind}; give another --state"))
-                _put_fact(connection, "dry_run", dry_run)
+                put_fact(connection, "dry_run", dry_run)
         self._saved = Contents(
             records, frozenset(facts.get("drained", ())), frozenset(facts.get("failed", ()))
         )
@@ -61,9 +64,9 @@ class Store:
             changed = [r for name, r in contents.records.items() if r is not saved.records.get(name)]
             _put_records(connection, [(saved.records.get(record.name), record) for record in changed])
             if contents.drained != saved.drained:
-                _put_fact(connection, "drained", sorted(contents.drained))
+                put_fact(connection, "drained", sorted(contents.drained))
             if contents.failed != saved.failed:
-                _put_fact(connection, "failed", sorted(contents.failed))
+                put_fact(connection, "failed", sorted(contents.failed))
             if events:
                 _put_events(connection, events)
             if answer:
@@ -73,7 +76,7 @@ class Store:
     def probe(self) -> None:
         """Raises unless the database takes a write."""
         with self.database.writing() as connection:
-            _put_fact(connection, "probed", time.time())
+            put_fact(connection, "probed", time.time())
 
     def answer(self, request_id: str) -> Answer | None:
         with self.database.reading() as connection:
@@ -122,7 +125,7 @@ def _put_records(connection: sa.Connection, changes: Sequence[tuple[Record | Non
         connection.execute(tables.splits.insert(), fresh)
 
 
-def _put_fact(connection: sa.Connection, name: str, value: object) -> None:
+def put_fact(connection: sa.Connection, name: str, value: object) -> None:
     connection.execute(tables.facts.delete().where(tables.facts.c.name == name))
     connection.execute(tables.facts.insert(), {"name": name, "document": json.dumps(value)})
 
@@ -148,22 +151,3 @@ def _put_answer(connection: sa.Connection, answer: Answer) -> None:
             "document": json.dumps(answer.document),
         },
     )
-
-
-def copy_state(source: Database, target: Database) -> int:
-    """Copies one consistent view into an empty database, and returns the number of slices."""
-    if not source.exists:
-        raise InputError(Problem(source.label, "holds no Lightslice state"))
-    if not target.try_lock():
-        raise StoreError(f"state {target.label} is in use by a controller")
-    version = sa.text("SELECT version_num FROM alembic_version")
-    with source.reading() as reader, target.writing() as writer:
-        if reader.scalar(version) != writer.scalar(version):
-            raise StoreError(f"state {source.label} belongs to another version of Lightslice; use that one")
-        if any(writer.execute(table.select().limit(1)).first() for table in (tables.slices, tables.events)):
-            raise InputError(Problem(target.label, "already holds state; give an empty place"))
-        writer.execute(tables.facts.delete())
-        for table in tables.metadata.sorted_tables:
-            for rows in reader.execute(table.select()).mappings().partitions(1000):
-                writer.execute(table.insert(), [dict(row) for row in rows])
-        return writer.scalar(sa.select(sa.func.count()).select_from(tables.slices)) or 0
