@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from controller.formats.problems import Problems, shown
-from controller.formats.text import MAX_DEPTH, TextFile, read_text
+from controller.formats.text import MAX_DEPTH, TOO_DEEP, TextFile, read_text
 from controller.model.errors import InputError, Problem, unknown
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -70,7 +70,7 @@ def parse_document(file: TextFile) -> object:
             return _parse_yaml(file)
         raise file.error(f"line {error.lineno}, column {error.colno}", _json_cause(error)) from None
     except RecursionError:
-        raise file.error("", f"nested deeper than the limit of {MAX_DEPTH} levels") from None
+        raise file.error("", TOO_DEEP) from None
 
 
 def _parse_yaml(file: TextFile) -> object:

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 __all__ = ["network_in", "network_to_json", "parse_network", "read_network"]
 
-_NAMED = ("sndlib/", "topozoo/", "backbone/", "gabriel/")
+# A bare word is no name, but gets the nearest one as a hint.
+_NAMED = re.compile(r"(sndlib|topozoo|backbone|gabriel)/.*|[\w-]+", re.IGNORECASE)
 _FORMATS = (
     "a network file (YAML or JSON), SNDlib, GNPy, GML, GraphML, node-link JSON, "
     "or a CSV list of fibers under a header such as a,b,km"
@@ -30,7 +31,7 @@ _FORMATS = (
 def read_network(source: str, options: NetworkOptions | None = None) -> Network:
     """Reads a file, or a topohub name such as sndlib/germany50. A file of that name comes first."""
     source, options = str(source), options or NetworkOptions()
-    if source.lower().startswith(_NAMED) and not os.path.exists(source):  # noqa: PTH110 (Path's may raise)
+    if _NAMED.fullmatch(source) and not os.path.exists(source):  # noqa: PTH110 (Path's may raise)
         from controller.formats.topologies.catalog import read_named
 
         return read_named(source).network(options)

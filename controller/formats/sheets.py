@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, repeat
 
 from controller.formats.problems import Problems, listed, shown
 from controller.formats.text import TextFile
@@ -102,11 +102,8 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _only_units(cells: Sequence[str], keys: Sequence[str | None], columns: Mapping[str, Column]) -> bool:
     """Whether a row just repeats the units that its columns have anyway."""
-    units = (columns[key].unit if key else "" for key in keys)
-    return all(
-        cell.strip("()[]").lower() in ("", "-", unit)
-        for cell, unit in zip_longest(cells, units, fillvalue="")
-    )
+    units = chain((columns[key].unit if key else "" for key in keys), repeat(""))
+    return all(cell.strip("()[]").lower() in ("", unit) for cell, unit in zip(cells, units, strict=False))
 
 
 def _keys_of(header: Sequence[str], columns: Mapping[str, Column]) -> list[str | None]:
@@ -126,6 +123,9 @@ def _find_header(file: TextFile, columns: Mapping[str, Column]) -> tuple[str, in
         try:
             top = zip(range(_HEADER_WITHIN_ROWS), _rows(file.text[:65_536], delimiter), strict=False)
             for _, (line, cells) in top:
+                # A row of data may hold sites called A and B, but a header holds no number.
+                if any(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
+                    continue
                 keys = set(filter(None, _keys_of(cells, columns)))
                 if (score := (len(keys & required), len(keys))) > most:
                     best, most = (delimiter, line, cells), score

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from controller.formats.text import MAX_DEPTH, TextFile
+from controller.formats.text import MAX_DEPTH, TOO_DEEP, TextFile
 
 Element: TypeAlias = etree._Element
 
@@ -19,12 +19,11 @@ def parse_xml(file: TextFile) -> Element:
     # The text is decoded already, so the declaration's encoding no longer holds.
     text = re.sub(r"\A\s*<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), file.text)
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    too_deep = f"nested deeper than the limit of {MAX_DEPTH} levels"
     try:
         root = etree.fromstring(text.encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
         cause = re.sub(r", line \d+, column \d+$", "", error.msg).strip()[:200]
-        cause = too_deep if "Excessive depth" in cause else f"not valid XML: {cause}"
+        cause = TOO_DEEP if "Excessive depth" in cause else f"not valid XML: {cause}"
         raise file.error(f"line {error.lineno}", cause) from None
     level = [root]
     for _ in range(MAX_DEPTH):
@@ -34,7 +33,7 @@ def parse_xml(file: TextFile) -> Element:
             element.tag = element.tag.rpartition("}")[2].rpartition(":")[2]
         level = [child for element in level for child in element]
     if level:
-        raise file.error(line_of(level[0]), too_deep)
+        raise file.error(line_of(level[0]), TOO_DEEP)
     return root
 
 

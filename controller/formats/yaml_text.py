@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import yaml
 
 from controller.formats.problems import Problems, shown
-from controller.formats.text import MAX_DEPTH, MAX_VALUES, TextFile
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TextFile
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -19,6 +19,8 @@ def parse_yaml(file: TextFile) -> object:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+        if "nesting depth" in (error.problem or ""):
+            raise file.error(place, TOO_DEEP) from None
         lines = file.text.split("\n")[max(0, mark.line - 1) : mark.line + 1] if mark else [""]
         cause = error.problem
         if re.match(r" *\t", lines[-1] if lines else ""):
@@ -77,7 +79,7 @@ class _Builder:
             return value
         self._add(1, event)
         if depth >= MAX_DEPTH:
-            raise self._file.error(_line(event), f"nested deeper than the limit of {MAX_DEPTH} levels")
+            raise self._file.error(_line(event), TOO_DEEP)
         tag = getattr(event, "tag", None)
         if tag and not _CORE_TAG.fullmatch(tag):
             raise self._file.error(_line(event), f"the YAML tag {shown(tag)} is not supported")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from controller.formats.problems import shown
-from controller.formats.text import MAX_DEPTH, MAX_VALUES, TextFile
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TextFile
 from controller.formats.topologies.draft import Draft
 from controller.formats.topologies.graphs import Item, graph_draft, item
 
@@ -55,7 +55,7 @@ def _parse(file: TextFile) -> list[_Pair]:
         if value != "[":
             pairs.append(_Pair(line, key.lower(), _unescaped(value.strip('"'))))
         elif len(open_lists) > MAX_DEPTH:
-            raise file.error(f"line {line}", f"nested deeper than the limit of {MAX_DEPTH} levels")
+            raise file.error(f"line {line}", TOO_DEEP)
         else:
             open_lists.append((line, []))
             pairs.append(_Pair(line, key.lower(), open_lists[-1][1]))
