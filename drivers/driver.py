@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Literal, Protocol
 
 from drivers.configuration import Setup
 from drivers.errors import DeviceError
@@ -12,6 +12,8 @@ from drivers.plant import Plant
 from drivers.settings import Settings
 
 ENTRY_POINTS = "lightslice.drivers"
+
+Role = Literal["input", "output", "add", "drop", "transponder"]
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,8 @@ class Driver(Protocol):
     def close(self) -> None:
         """May be called at any time, and more than once."""
 
-    def components(self) -> frozenset[str]:
-        """The names of the device's ports and transponders."""
+    def components(self) -> Mapping[str, Role | None]:
+        """The device's ports and transponders, each with its role where the device states one."""
 
     def read(self) -> Setup: ...
 

@@ -66,7 +66,8 @@ class Node:
         self._factory = factory_of(device)
         self._setup = Setup()
         self._abilities: Abilities | None = None
-        self._in_doubt = True
+        self._in_doubt = False
+        """An edit of ours may yet land. Only a read under the device's lock settles that."""
         self._listener: Listener | None = None
         self._turn = threading.Lock()
         """Held while the configuration is read or edited."""
@@ -121,7 +122,7 @@ class Node:
         return self._setup, self._abilities
 
     def certain_setup(self) -> Setup | None:
-        return None if self._in_doubt else self._setup
+        return None if self._in_doubt or self._abilities is None else self._setup
 
     def carry_out(self, work: Work, steps: Sequence[Step]) -> None:
         connection = self._connected(_RECONNECT_GRACE_S)
@@ -153,6 +154,7 @@ class Node:
         try:
             with self._turn, connection.driver.locked():
                 self._read(connection)
+                self._in_doubt = False
                 assert self._abilities
                 for step in steps:
                     if (after := step(self._setup, self._abilities)) != self._setup:
@@ -160,6 +162,11 @@ class Node:
         except UnreachableError as error:
             connection.lost(error.cause)
             raise
+        except DeviceError:
+            raise
+        except Exception as error:
+            log.exception("device %s: its driver failed", self.device.name)
+            raise DeviceError(self.device.name, f"its driver failed: {error!r}") from error
 
     def _write(self, driver: Driver, before: Setup, after: Setup) -> None:
         self._settings.require_write(self.device.name)
@@ -191,7 +198,7 @@ class Node:
         if setup != self._setup:
             connection.must_announce = True
             connection.state_changed()
-        self._setup, self._in_doubt = setup, False
+        self._setup = setup
 
     def _poll(self, connection: _Connection, anew: Collection[int] = ()) -> bool:
         def lines_of(transponder: str) -> list[int]:
@@ -238,9 +245,10 @@ class Node:
         while not self._closed.wait(delay * random.uniform(0.75, 1)):
             began = time.monotonic()
             was_up = self._serve_once()
-            # A device that drops each connection at once is backed off from like one that takes none.
-            lasted = was_up and (delay > 0 or time.monotonic() - began > _FIRST_RETRY_S)
-            delay = 0 if lasted else min(max(2 * delay, _FIRST_RETRY_S), self._settings.reconnect_max_s)
+            delay = min(max(2 * delay, _FIRST_RETRY_S), self._settings.reconnect_max_s)
+            if was_up:
+                lasted = time.monotonic() - began > _RECONNECT_GRACE_S
+                delay = 0 if lasted else min(delay, _RECONNECT_GRACE_S / 2)
         self.tried.set()
 
     def _serve_once(self) -> bool:
@@ -271,7 +279,7 @@ class Node:
     def _open(self, connection: _Connection) -> None:
         abilities = connection.driver.open(connection)
         with self._turn:
-            self._setup, self._in_doubt = connection.driver.read(), False
+            self._setup = connection.driver.read()
         self._poll(connection, anew=self._setup.channels)
         with self._attempted:
             self._abilities, self._connection, self._trouble = abilities, connection, ""

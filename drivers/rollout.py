@@ -16,8 +16,8 @@ from drivers.wiring import Wiring
 from drivers.work import BondWork, Work
 
 Step = Callable[[Setup, Abilities], Setup]
-Task = Callable[[], DeviceError | None]
-Runner = Callable[[Sequence[Task]], list[DeviceError | None]]
+Task = Callable[[], bool]
+Runner = Callable[[Sequence[Task]], list[bool]]
 """Runs tasks, each for another device, and returns their results in order."""
 
 
@@ -34,7 +34,7 @@ class Target(Protocol):
         """Each step that changes anything is one edit, made whole or not at all."""
 
 
-def one_by_one(tasks: Sequence[Task]) -> list[DeviceError | None]:
+def one_by_one(tasks: Sequence[Task]) -> list[bool]:
     return [task() for task in tasks]
 
 
@@ -50,13 +50,10 @@ class Rollout:
             self._share_out(order)
 
     def run(self, targets: Mapping[str, Target], runner: Runner) -> Outcome:
-        def stage(steps: Iterable[tuple[Work, Sequence[Step]]]) -> list[Work]:
+        def stage(works: Sequence[Work], steps: Callable[[Work], Sequence[Step]]) -> list[Work]:
             """Returns the work that failed."""
-            jobs = list(steps)
-            results = runner([partial(_attempt, targets[job[0].device.name], *job) for job in jobs])
-            for error in filter(None, results):
-                self.failures.setdefault(error.device, error)
-            return [work for (work, _), error in zip(jobs, results, strict=True) if error]
+            done = runner([partial(self._attempt, targets[w.device.name], w, steps(w)) for w in works])
+            return [work for work, succeeded in zip(works, done, strict=True) if not succeeded]
 
         everything = [self.work[name] for name in self._wiring.devices if name in self.work]
         shelves = [work for work in everything if work.device.kind == "shelf"]
@@ -64,20 +61,40 @@ class Rollout:
             self._foresee(work, targets[work.device.name])
 
         to_darken = [w for w in shelves if w.leaving or any(not b.order.set_up for b in w.bonds.values())]
-        still_lit = stage((work, [work.darken]) for work in to_darken)
-        shining = _leaving(still_lit)
-        dark, opening = self._removable - shining, not self.failures
-        # A shelf releases even a lightpath whose far laser is still on; only the ROADMs must keep it.
-        uncleared = stage(
-            (work, [partial(_switch, work, self._removable if work in shelves else dark, opening)])
-            for work in everything
-            if work not in still_lit
-            and (_leaving([work]) - (set() if work in shelves else shining) or _opens(work, opening))
-        )
+        still_lit = stage(to_darken, lambda work: [work.darken])
+        dark = self._removable - _leaving(still_lit)
+
+        def removable(work: Work) -> set[int]:
+            """While a lightpath's far laser is on, its ROADMs must keep it, but a dark shelf need not."""
+            return _leaving([work]) if work.device.kind == "shelf" else _leaving([work]) & dark
+
+        to_switch = [w for w in everything if w not in still_lit and (removable(w) or self._opens(w))]
+        uncleared = stage(to_switch, lambda work: [partial(self._switch, work, removable(work))])
+
         if not self.failures:
             to_light = [work for work in shelves if any(bond.order.set_up for bond in work.bonds.values())]
-            stage((work, [work.pause, work.light]) for work in to_light)
+            stage(to_light, lambda work: [partial(self._unless_failed, s) for s in (work.pause, work.light)])
         return Outcome(frozenset(dark - _leaving(uncleared)), tuple(self.failures.values()))
+
+    def _attempt(self, target: Target, work: Work, steps: Sequence[Step]) -> bool:
+        try:
+            target.carry_out(work, steps)
+        except DeviceError as error:
+            if not (isinstance(error, UnreachableError) and _never_touched(target, work)):
+                self.failures.setdefault(error.device, error)
+                return False
+        return True
+
+    def _opens(self, work: Work) -> bool:
+        return work.device.kind == "roadm" and bool(work.coming) and not self.failures
+
+    def _switch(self, work: Work, numbers: set[int], setup: Setup, abilities: Abilities) -> Setup:
+        cleared = work.clear(setup, numbers)
+        return work.connect(cleared, abilities) if self._opens(work) else cleared
+
+    def _unless_failed(self, step: Step, setup: Setup, abilities: Abilities) -> Setup:
+        """Another device may have failed while this one waited for its turn."""
+        return setup if self.failures else step(setup, abilities)
 
     def _share_out(self, order: Order) -> None:
         name = order.bundle.name
@@ -123,25 +140,6 @@ class Rollout:
 
 def _leaving(works: Iterable[Work]) -> set[int]:
     return {share.lightpath.number for work in works for share in work.leaving}
-
-
-def _opens(work: Work, opening: bool) -> bool:
-    return opening and work.device.kind == "roadm" and bool(work.coming)
-
-
-def _switch(work: Work, numbers: set[int], opening: bool, setup: Setup, abilities: Abilities) -> Setup:
-    cleared = work.clear(setup, numbers)
-    return work.connect(cleared, abilities) if _opens(work, opening) else cleared
-
-
-def _attempt(target: Target, work: Work, steps: Sequence[Step]) -> DeviceError | None:
-    try:
-        target.carry_out(work, steps)
-    except UnreachableError as error:
-        return None if _never_touched(target, work) else error
-    except DeviceError as error:
-        return error
-    return None
 
 
 def _never_touched(target: Target, work: Work) -> bool:

@@ -197,7 +197,7 @@ def _tuning(share: ShelfShare, abilities: Abilities) -> dict[str, Decimal | str]
 
 
 def _remove_end(setup: Setup, share: ShelfShare) -> None:
-    """Also puts the transponder back to rest, unless the lightpath never had it or has lost it."""
+    """Also puts the transponder to rest, unless the lightpath never had it or has lost it."""
     transponder, owned, resting = share.end.transponder, share.owned(setup), dict(share.end.resting)
     for index in owned:
         del setup.channels[index]
@@ -246,7 +246,8 @@ def _action(share: RoadmShare | ShelfShare, after: Setup) -> str:
 def _described(share: Share) -> str:
     path, signal = share.lightpath, share.lightpath.signal
     return (
-        f"{signal.rate_gbps} Gb/s over {' > '.join(path.sites)}, {signal.baud_gbd:g} GBd, {signal.modulation}, "
-        f"FEC {signal.fec_overhead_pct:g}%, slots {path.first_slot}-{path.first_slot + path.slot_count - 1}, "
+        f"{signal.rate_gbps} Gb/s over {' > '.join(path.sites)}, "
+        f"{signal.baud_gbd:g} GBd, {signal.modulation}, FEC {signal.fec_overhead_pct:g}%, "
+        f"slots {path.first_slot}-{path.first_slot + path.slot_count - 1}, "
         f"{path.centre_mhz / 1e6:.10g} THz"
     )

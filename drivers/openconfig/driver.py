@@ -8,18 +8,19 @@ from typing import TYPE_CHECKING
 from lxml import etree
 
 from drivers.configuration import Setup
-from drivers.driver import Abilities, Events, Light
+from drivers.driver import Abilities, Events, Light, Role
 from drivers.errors import DeviceError, DriverError, UnreachableError
 from drivers.inventory import Device
 from drivers.netconf.errors import RpcError
 from drivers.netconf.modules import modules_of, schema_of
 from drivers.netconf.transaction import Datastore
 from drivers.openconfig import edits, modes, replies
+from drivers.openconfig.components import COMPONENTS, components_from
 from drivers.openconfig.names import BOND_MODULE
 from drivers.openconfig.validation import Validator, folder_validator, served_validator
 from drivers.plant import Plant
 from drivers.settings import Settings
-from drivers.xml import Element, child, children, identity, text
+from drivers.xml import Element, child, text
 
 if TYPE_CHECKING:
     from drivers.netconf.session import NetconfSession
@@ -40,20 +41,24 @@ class OpenConfigDriver:
         self._ssh: SshConnection | None = None
         self._validator: Validator | None = None
         self._configuration = ""
+        self._alarm_lists = [replies.ALARMS]
         self._refused: set[str] = set()
         self._answered: set[str] = set()
 
     def render(self, before: Setup, after: Setup) -> str:
         return edits.render(before, after, self._device.profile)
 
-    def open(self, events: Events) -> Abilities:
+    def connect(self, events: Events) -> None:
         # Imported here because a dry run renders without them.
         from drivers.netconf.ssh import SshConnection
 
-        device, is_shelf = self._device, self._device.kind == "shelf"
-        self._ssh = SshConnection(device, self._settings.connect_timeout_s)
+        self._ssh = SshConnection(self._device, self._settings.connect_timeout_s)
         self._ssh.open()
         self._session = self._poller = self._new_session(events)
+
+    def open(self, events: Events) -> Abilities:
+        device, is_shelf = self._device, self._device.kind == "shelf"
+        self.connect(events)
         self._datastore = Datastore(self._session, device.profile, self._settings)
         modules = modules_of(self._session)
         bond = is_shelf and device.profile.bond and BOND_MODULE in modules
@@ -61,6 +66,8 @@ class OpenConfigDriver:
         self._configuration = shelf if is_shelf else replies.PASSBANDS
         self._validator = self._load_validator(modules)
         subscribed = self._watch(events)
+        if "ietf-alarms" in modules:
+            self._alarm_lists.append(replies.IETF_ALARMS)
         alarms = subscribed and "ietf-alarms" in modules
         words = [self._datastore.summary, "alarm notifications" if alarms else "polled"]
         abilities = Abilities(sends_alarms=alarms, sends_changes=subscribed)
@@ -76,9 +83,19 @@ class OpenConfigDriver:
         if self._ssh:
             self._ssh.close()
 
-    def components(self) -> frozenset[str]:
-        names = children(self._session.get(replies.COMPONENT_NAMES), "components/component/name")
-        return frozenset(filter(None, map(text, names)))
+    def components(self) -> dict[str, Role | None]:
+        return {each.name: each.role for each in components_from(self._session.get(COMPONENTS))}
+
+    def describe(self) -> Element:
+        """The components, channels and modes, as one <data> element."""
+        data = self._session.get(COMPONENTS)
+        for subtree in (replies.CHANNELS, modes.MODE_LIST, modes.DESCRIPTORS):
+            data.extend(list(self._get(subtree)))
+        return data
+
+    @property
+    def host_key(self) -> str:
+        return self._ssh.host_key if self._ssh else ""
 
     def read(self) -> Setup:
         return replies.setup_from(self._session.get_config(self._configuration), self._device.profile)
@@ -86,7 +103,7 @@ class OpenConfigDriver:
     def sense(self, setup: Setup) -> Light:
         """A line is up by its link state, or where the device has none, by its receiver's input power."""
         lines = {index: each.transponders[0] for index, each in setup.channels.items() if each.transponders}
-        light = replies.light_from(self._get(replies.ALARMS, *[replies.LINK_STATES] * bool(lines)))
+        light = replies.light_from(self._get(*self._alarm_lists, *[replies.LINK_STATES] * bool(lines)))
         if silent := lines.keys() - light.lines.keys():
             powered = replies.powered_from(self._get(replies.INPUT_POWERS), self._device.profile)
             measured = {index: powered[lines[index]] for index in silent if lines[index] in powered}
@@ -139,8 +156,7 @@ class OpenConfigDriver:
 
     def _on_notification(self, events: Events, notification: Element) -> None:
         if (alarm := child(notification, "alarm-notification")) is not None:
-            kind = f"{identity(alarm, 'alarm-type-id')} {text(alarm, 'alarm-type-qualifier')}"
-            if replies.is_loss_of_signal(kind):
+            if replies.is_loss_of_signal(replies.ietf_type(alarm)):
                 resource = replies.component_of(text(alarm, "resource") or "")
                 events.loss_of_signal(resource, text(alarm, "perceived-severity") != "cleared")
             else:

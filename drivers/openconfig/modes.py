@@ -29,6 +29,18 @@ class DeviceMode:
     fec_overhead_pct: float | None = None
     width_ghz: float | None = None
 
+    @property
+    def summary(self) -> str:
+        figures = (
+            (self.rate_gbps, "{:g} Gb/s"),
+            (self.baud_gbd, "{:g} GBd"),
+            (self.modulation and _plain(self.modulation), "{}"),
+            (self.fec_overhead_pct, "FEC {:g}%"),
+            (self.width_ghz, "{:g} GHz"),
+        )
+        words = [self.description, *(form.format(value) for value, form in figures if value)]
+        return ", ".join(filter(None, words))
+
     def contradicts(self, signal: Signal) -> bool:
         overhead = signal.fec_overhead_pct if self.fec_overhead_pct is None else self.fec_overhead_pct
         return (

@@ -18,6 +18,7 @@ CHANNELS = f'<terminal-device xmlns="{TERMINAL}"><logical-channels/></terminal-d
 TUNINGS = _in_components(f'<optical-channel xmlns="{TERMINAL}"><config/></optical-channel>')
 BONDS = f'<bonds xmlns="{BOND}"/>'
 ALARMS = f'<system xmlns="{SYSTEM}"><alarms/></system>'
+IETF_ALARMS = '<alarms xmlns="urn:ietf:params:xml:ns:yang:ietf-alarms"><alarm-list/></alarms>'
 LINK_STATES = (
     f'<terminal-device xmlns="{TERMINAL}"><logical-channels><channel>'
     "<index/><state><link-state/></state></channel></logical-channels></terminal-device>"
@@ -26,7 +27,6 @@ INPUT_POWERS = _in_components(
     f'<optical-channel xmlns="{TERMINAL}">'
     "<state><input-power><instant/></input-power></state></optical-channel>"
 )
-COMPONENT_NAMES = _in_components("")
 
 _LOSS = re.compile(r"(?i)(^|[^a-z])(los|loss.of.(signal|light))($|[^a-z])")
 _FAILURE = re.compile(r"(?i)eqpt|equipment")
@@ -35,6 +35,10 @@ _KEY_IN_PATH = re.compile(r"""/.*\[(?:[\w.-]+:)?name\s*=\s*(?:'([^']*)'|"([^"]*)
 
 def is_loss_of_signal(alarm_type: str) -> bool:
     return bool(_LOSS.search(alarm_type))
+
+
+def ietf_type(alarm: Element) -> str:
+    return f"{identity(alarm, 'alarm-type-id')} {text(alarm, 'alarm-type-qualifier') or ''}"
 
 
 def component_of(resource: str) -> str:
@@ -112,8 +116,11 @@ def _channel(entry: Element, profile: Profile) -> Channel:
 
 def light_from(data: Element) -> Light:
     dark, failed = set(), set()
-    for alarm in children(data, "system/alarms/alarm/state"):
-        kind, resource = identity(alarm, "type-id") or "", component_of(text(alarm, "resource") or "")
+    alarms = [(each, identity(each, "type-id") or "") for each in children(data, "system/alarms/alarm/state")]
+    listed = children(data, "alarms/alarm-list/alarm")
+    alarms += [(each, ietf_type(each)) for each in listed if text(each, "is-cleared") != "true"]
+    for alarm, kind in alarms:
+        resource = component_of(text(alarm, "resource") or "")
         if is_loss_of_signal(kind):
             dark.add(resource)
         elif _FAILURE.search(kind):
