@@ -61,8 +61,21 @@ def _bsr(runs: Sequence[Row]) -> Iterator[Claim]:
     yield _saving("spectrum that Flex-AT saves on Fix-AT", "27%", paired(flex, fixed))
     for modes, name in VARIANTS.items():
         low = [run for run in where(runs, series=modes) if run["bsr_percent"] <= _LOW_BSR]
-        figure = f"protection overhead up to BSR {_LOW_BSR}, {name}"
-        yield _mean(figure, "about 10%", low, lambda run: 100 * (run["protection_overhead"] - 1), "%")
+        figure = f"overhead up to BSR {_LOW_BSR}, {name}"
+        yield _mean(
+            f"{figure}, mean of links",
+            "about 10%",
+            low,
+            lambda run: 100 * (run["protection_overhead"] - 1),
+            "%",
+        )
+        yield _mean(
+            f"{figure}, whole slice",
+            "about 10%",
+            low,
+            lambda run: 100 * (run["lit_gbps"] / run["asked_gbps"] - 1),
+            "%",
+        )
     for bsr, paper in ((_LOW_BSR, "little"), (100, "much")):
         if protected := where(flex, bsr_percent=bsr):
             figure = f"more spectrum at BSR {bsr} than at 0, Flex-AT"

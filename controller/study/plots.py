@@ -116,7 +116,7 @@ def _same_route(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
     figure, panels = _figure("Several splits on one route: Nobel Germany, paper-ilp", 2, 3)
     for modes, above, below in zip(distinct(summary, "group"), panels[:3], panels[3:], strict=True):
         own = where(summary, group=modes)
-        _curves(above, own, "relative_spectrum", f"{VARIANTS[modes]}: spectrum", "times several at BSR 0")
+        _curves(above, own, "relative_spectrum", f"{VARIANTS[modes]}: spectrum", "relative to unprotected")
         above.margins(y=0.2)
         for row in where(own, series=ONE_EACH):
             shared, one_each = (
@@ -128,8 +128,8 @@ def _same_route(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
                     f"{ratio - 1:+.0%}\nn={row['compared']}",
                     (row["bsr_percent"], row["relative_spectrum"]),
                 )
-                above.annotate(text, point, (0, 6), textcoords="offset points", ha="center", fontsize=8)
-        above.set_xlim(-10, 110)
+                above.annotate(text, point, (-4, 8), textcoords="offset points", ha="center", fontsize=8)
+        above.set_xlim(-12, 108)
         _without_plan(below, own, f"{VARIANTS[modes]}: slices without a plan")
     _legend(figure, panels[0])
     return figure

@@ -72,6 +72,8 @@ def trial_rows(outcomes: Iterable[tuple[Case, Outcome]]) -> list[Row]:
             "ending": outcome.ending.value,
             "reason": str(outcome.reason),
             **(asdict(outcome.metrics) if outcome.metrics else dict.fromkeys(_METRICS)),
+            "asked_gbps": outcome.asked_gbps,
+            "lit_gbps": outcome.lit_gbps,
             "cpu_s": outcome.cpu_s,
         }
         for case, outcome in outcomes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from controller.embedding.engines import embed
-from controller.model.metrics import Metrics, metrics_of
+from controller.model.metrics import Metrics, metrics_of, total_gbps
 from controller.model.plan import Plan, Reason, Status
 from controller.model.planning import Engine, Options
 from controller.study.instances import random_slice
@@ -40,6 +40,8 @@ class Outcome:
     metrics: Metrics | None
     """None without a plan."""
     cpu_s: float
+    asked_gbps: float
+    lit_gbps: int
 
 
 @dataclass(frozen=True)
@@ -61,4 +63,6 @@ class Trial:
         plan = embed(network, intent, options=options)
         cpu_s = time.process_time() - start
         metrics = metrics_of(network, intent, plan) if plan.found else None
-        return Outcome(ending_of(plan, self.engine), plan.reason or "", metrics, cpu_s)
+        asked_gbps = sum(link.bandwidth_gbps for link in intent.links)
+        ending = ending_of(plan, self.engine)
+        return Outcome(ending, plan.reason or "", metrics, cpu_s, asked_gbps, total_gbps(plan.splits))

@@ -24,9 +24,9 @@ def runs_of(points, group=""):
     return trial_rows(
         (
             Case(group, series, Trial(NOBEL_GERMANY, seed, bsr, Engine.PAPER_ILP, 1)),
-            Outcome(ghz, "", None, 1)
+            Outcome(ghz, "", None, 1, 500, 0)
             if isinstance(ghz, Ending)
-            else Outcome(Ending.PLANNED, "", Metrics(ghz, 1, 2, 3), 1),
+            else Outcome(Ending.PLANNED, "", Metrics(ghz, 1.25, 2, 3), 1, 500, 550),
         )
         for (series, bsr), slices in points.items()
         for seed, ghz in enumerate(slices)
@@ -78,6 +78,12 @@ def test_a_saving_covers_the_instances_that_both_sides_planned():
     assert claim.figure == "spectrum that Fix-AT saves on Fix-RT"
     assert claim.ours == pytest.approx(100 * (1 - (200 + 200 + 300) / (400 + 600 + 600)))
     assert (claim.compared, claim.left_out) == (3, 6)
+
+
+def test_overhead_is_given_for_links_and_for_whole_slices():
+    claims = {claim.figure: claim.ours_text for claim in claims_of(Experiment.BSR, RUNS)}
+    assert claims["overhead up to BSR 40, Fix-RT, mean of links"] == "25.0%"
+    assert claims["overhead up to BSR 40, Fix-RT, whole slice"] == "10.0%"
 
 
 def test_the_heuristics_excess_is_the_mean_of_its_ratios():

@@ -7,7 +7,7 @@ count stands for the sum of their w in the demand, split and reliability constra
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 from math import ceil, gcd
 
 from ortools.sat.python import cp_model
@@ -147,6 +147,32 @@ class Formulation:
         for site, limit in self._setting.transponders.items():
             if site in ends:
                 self._model.add(self._sum(ends[site]) <= limit)
+
+    def add_turns(self) -> None:
+        """Implied by the slot constraints: routes that each use two of three fibers at a site all meet.
+
+        The fibers' loads miss this, and it is the usual reason why splits within them find no slots.
+        """
+        turning: defaultdict[frozenset[str], dict[Column, int]] = defaultdict(dict)
+        onward: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+        for column in self._count:
+            for site, (one, other) in zip(
+                column.candidate.route.sites[1:-1], pairwise(column.fibers), strict=True
+            ):
+                turning[frozenset((one, other))][column] = column.slot_count
+                onward[site, one].add(other)
+                onward[site, other].add(one)
+        free = self._setting.free
+        for (site, first), others in onward.items():
+            self._deadline.check()
+            for second, third in combinations(sorted(other for other in others if other > first), 2):
+                if third in onward[site, second]:
+                    widths: dict[Column, int] = {}
+                    room = 0
+                    for one, other in combinations((first, second, third), 2):
+                        widths |= turning[frozenset((one, other))]
+                        room |= free[one] & free[other]
+                    self._model.add(self._sum(widths) <= room.bit_count())
 
     def add_floors(self, floors: Mapping[Demand, int]) -> None:
         """No link scores less than it would alone."""

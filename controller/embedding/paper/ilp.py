@@ -87,6 +87,8 @@ class _Search:
             model = Formulation(self._setting, self._demands, limits, self._deadline)
             model.add_floors(self._floors)
             model.add_score_range(self.bound, None if self.best is None else self._score(self.best) - 1)
+            if slotted:
+                model.add_turns()
             model.add_slots(slotted)
             answer = model.solve(_MODEL_SHARE, any_plan=self._any_plan)
             if answer.counts is None and answer.finished:
