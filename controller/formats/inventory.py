@@ -82,6 +82,8 @@ def login_faults(device: Device) -> Iterator[tuple[str, str]]:
             name = "the file" if len(str(path)) > 200 or "\n" in str(path) else str(path)
             yield key, f"{name} cannot be read: {(getattr(error, 'strerror', None) or str(error)).lower()}"
     if device.driver == OPENCONFIG:
+        if "host" not in device.model_fields_set:
+            yield "host", "is required"
         if not device.username:
             yield "username", "is required"
         if not (device.key_file or device.password_env or device.password_file):

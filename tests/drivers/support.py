@@ -6,6 +6,8 @@ import time
 from dataclasses import replace
 
 from drivers.lightpaths import Bundle, Lightpath, Order
+from drivers.netconf.session import NetconfSession
+from drivers.netconf.ssh import SshConnection
 from drivers.plant import Plant, PlantFiber, PlantSite, Signal
 
 LOWER_MHZ, SLOT_MHZ = 191_325_000, 12_500
@@ -45,6 +47,62 @@ class Recorder:
 
     def device_changed(self, device):
         self.devices.append(device)
+
+
+class Operator:
+    """Someone else, with a session of their own."""
+
+    def __init__(self, device):
+        self._ssh = SshConnection(device, 60)
+        self._ssh.open()
+        self.session = NetconfSession(device.name, self._ssh.netconf_channel(), 60)
+        self.session.greet(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._ssh.close()
+
+    def edit(self, xml, commit=True):
+        target = "candidate" if self.session.has("candidate") else "running"
+        config = f'<config xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0">{xml}</config>'
+        self.session.call(f"<edit-config><target><{target}/></target>{config}</edit-config>")
+        if commit and target == "candidate":
+            self.session.call("<commit/>")
+
+
+OPENCONFIG = "http://openconfig.net/yang"
+
+
+def media_channel(index, slots, source="ADD-4", dest="DEG1-OUT"):
+    lower, upper = (LOWER_MHZ + slot * SLOT_MHZ for slot in (slots.start, slots.stop))
+    return f"""<wavelength-router xmlns="{OPENCONFIG}/wavelength-router"><media-channels><channel>
+        <index>{index}</index>
+        <config><index>{index}</index><name>alien wave</name><admin-status>ENABLED</admin-status>
+          <lower-frequency>{lower}</lower-frequency><upper-frequency>{upper}</upper-frequency></config>
+        <source><config><port-name>{source}</port-name></config></source>
+        <dest><config><port-name>{dest}</port-name></config></dest>
+        </channel></media-channels></wavelength-router>"""
+
+
+def logical_channel(index, leaves, transponder=None):
+    assignment = f"""<logical-channel-assignments><assignment><index>1</index><config><index>1</index>
+        <assignment-type>OPTICAL_CHANNEL</assignment-type><optical-channel>{transponder}</optical-channel>
+        <allocation>100</allocation></config></assignment></logical-channel-assignments>"""
+    return f"""<terminal-device xmlns="{OPENCONFIG}/terminal-device"><logical-channels><channel>
+        <index>{index}</index><config><index>{index}</index>{leaves}</config>
+        {assignment if transponder else ""}</channel></logical-channels></terminal-device>"""
+
+
+def tuning(transponder, leaves):
+    return f"""<components xmlns="{OPENCONFIG}/platform"><component><name>{transponder}</name>
+        <config><name>{transponder}</name></config>
+        <optical-channel xmlns="{OPENCONFIG}/terminal-device"><config>{leaves}</config></optical-channel>
+        </component></components>"""
+
+
+DISABLED = "<admin-state>DISABLED</admin-state>"
 
 
 class Planner:
