@@ -23,7 +23,7 @@ def intent_of(message: slice_pb2.Slice) -> Slice:
     bare = slice_pb2.Slice()
     bare.CopyFrom(message)
     for name in _NOT_INTENT:
-        bare.ClearField(name)  # type: ignore[arg-type]
+        bare.ClearField(name)
     document = json_format.MessageToDict(
         bare, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
     )

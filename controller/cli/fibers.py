@@ -131,6 +131,5 @@ def status(client: "Client", as_json: JsonOption = False) -> None:
     )
     say()
     for word in ("failed", "drained"):
-        say(
-            f"{word} fibers: {', '.join(fiber['name'] for fiber in network['fibers'] if fiber[word]) or 'none'}"
-        )
+        names = [fiber["name"] for fiber in network["fibers"] if fiber[word]]
+        say(f"{word} fibers: {', '.join(names) or 'none'}")

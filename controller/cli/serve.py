@@ -73,7 +73,7 @@ def serve(
         _option(
             "--state",
             "DIR|URL",
-            f"A folder, or a postgresql:// URL.  [default: ./{DEFAULT_STATE} with --inventory, else temporary]",
+            f"A folder or postgresql:// URL.  [default: ./{DEFAULT_STATE} with --inventory, else temporary]",
         ),
     ] = None,
     listen: Annotated[str, _option("--listen", "HOST:PORT", "The gRPC API.")] = "127.0.0.1:50051",
@@ -175,7 +175,7 @@ def serve(
             )
         )
         _log.info("listening on %s; the dashboard is at %s", running.address, running.url)
-        # The solver takes most of a second to load, which neither a request nor a restoration should wait for.
+        # The solver takes most of a second to load, and no restoration should wait for that.
         threading.Thread(target=__import__, args=("ortools.sat.python.cp_model",), daemon=True).start()
         while not stop.wait(0.2):
             if running.leadership.fatal:

@@ -23,6 +23,7 @@ from drivers.standard import standard_inventory
 _log = logging.getLogger(__name__)
 DEFAULT_HTTP = Address("127.0.0.1", 8050)
 ANY_PORT = Address("127.0.0.1", 0)
+_USUAL_TIMING, _OPEN_ACCESS = Timing(), Access()
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,10 @@ def serving(
     network: Network,
     equipment: Equipment,
     database: Database,
-    timing: Timing = Timing(),
+    timing: Timing = _USUAL_TIMING,
     listen: Address = ANY_PORT,
     http: Address | None = ANY_PORT,
-    access: Access = Access(),
+    access: Access = _OPEN_ACCESS,
 ) -> Iterator[Service]:
     """Takes the state, then both ports, and only then touches a device. Without `http`, any port will do."""
     leadership = Leadership(network, equipment, database, timing)

@@ -217,9 +217,8 @@ def watch(
             if as_json:
                 print(json.dumps(document), flush=True)
             else:
-                say(
-                    f"{event.sequence} {document['time'][:23].rstrip('Z')}Z {document['kind']}: {event.message}"
-                )
+                time = event.time.ToDatetime().isoformat(timespec="milliseconds")
+                say(f"{event.sequence} {time}Z {document['kind']}: {event.message}")
 
 
 def _show(message: "Slice", as_json: bool, dry_run: bool = False) -> None:
@@ -264,6 +263,4 @@ def print_slice(document: dict[str, Any]) -> None:
     say(plan_summary(document["plan"]))
     for link in document["link_status"]:
         for end in (end for split in link["splits"] for end in split["ends"] if end["client_ports"]):
-            say(
-                f"link {link['name']}: aggregate the ports {', '.join(end['client_ports'])} of {end['device']}"
-            )
+            say(f"link {link['name']}: aggregate ports {', '.join(end['client_ports'])} of {end['device']}")

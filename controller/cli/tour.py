@@ -1,4 +1,4 @@
-"""The steps of the demo. It uses the controller as an orchestrator does, and judges it by the emulated light."""
+"""The steps of the demo. It calls as an orchestrator does, and judges by the emulated light."""
 
 import tempfile
 from collections import Counter

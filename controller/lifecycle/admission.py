@@ -116,7 +116,7 @@ class Admission:
         intent = update or before.intent
         if moving := sorted(link for link in links if before.is_moving(link)):
             raise WrongStateError(
-                f"link {moving[0]} is moving around a failed or drained fiber; wait until the slice has settled"
+                f"link {moving[0]} is moving around a failed or drained fiber; wait until it has settled"
             )
         part = replace(intent, links=tuple(link for link in intent.links if link.name in links))
         lit = {

@@ -99,8 +99,9 @@ def _shortfall(
 ) -> str:
     rate = min(link.bandwidth_gbps, total_gbps(splits))
     survives = min(link.bandwidth_gbps, worst_case_gbps(room.network, link, splits))
+    where = " off the drained fibers" if drained else ""
     return (
-        f"link {link.name}: {rate:g} of {link.bandwidth_gbps:g} Gb/s fit{' off the drained fibers' if drained else ''}, "
+        f"link {link.name}: {rate:g} of {link.bandwidth_gbps:g} Gb/s fit{where}, "
         f"and {survives:g} of the guaranteed {float(link.guaranteed_gbps):g} would survive another failure "
         f"({refusal.message.removeprefix(f'link {link.name}: ')})"
     )

@@ -61,9 +61,11 @@ class SliceWork:
         self._dark_since = {links: since for links, since in self._dark_since.items() if links in moves}
         unsent = [links for links in moves if self._is_unsent(record, links)]
         pauses = [self._finish(record, links) for links in moves if links not in unsent]
-        for work in (lambda: self._set_up(record, unsent), lambda: self._tidy(record)):
-            if 0 not in pauses:
-                pauses.append(work())
+        # A pause of 0 says that the record has changed, and must be read again.
+        if 0 not in pauses:
+            pauses.append(self._set_up(record, unsent))
+        if 0 not in pauses:
+            pauses.append(self._tidy(record))
         return min((pause for pause in pauses if pause is not None), default=None)
 
     @staticmethod

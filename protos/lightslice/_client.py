@@ -160,11 +160,10 @@ class Client:
     def wait_slice(
         self, name: str, states: Iterable[int | str] = (), *, timeout_s: float | None = None
     ) -> Slice:
-        """Waits for one of these states, such as "ACTIVE" or Slice.ACTIVE; with none, until it has settled."""
+        """Waits for one of these states, "ACTIVE" or Slice.ACTIVE; with none, until it has settled."""
+        wanted: list[Any] = [states] if isinstance(states, str) else list(states)
         try:
-            request = slice_pb.WaitSliceRequest(
-                name=name, states=[states] if isinstance(states, str) else states
-            )  # type: ignore[arg-type]
+            request = slice_pb.WaitSliceRequest(name=name, states=wanted)
         except ValueError as error:
             raise InvalidRequestError(f"states: {error}") from None
         deadline = None if timeout_s is None else time.monotonic() + timeout_s
