@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 from itertools import islice
 from math import inf
 
@@ -85,19 +86,8 @@ class Scout:
     def open_paths(self, room: Room, shape: Shape, closed: Collection[int]) -> Iterator[Path]:
         """Routes off the closed fibers on which this mode can be lit. Yields one if any exists."""
         graph, demand = self.task.graph, self.demand
-        narrow = {site for site, band in enumerate(self.task.passband_mhz) if band < shape.mode.width_mhz}
-        starts = [
-            0 if fiber in closed or not narrow.isdisjoint(graph.ends[fiber]) else starts_in(free, shape.width)
-            for fiber, free in enumerate(room.free)
-        ]
-        arriving = {demand.a: -1}
-        wave = [demand.a]
-        for site in wave:
-            for other, fiber in graph.neighbours[site]:
-                if more := arriving[site] & starts[fiber] & ~arriving.get(other, 0):
-                    arriving[other] = arriving.get(other, 0) | more
-                    wave.append(other)
-        untried = arriving.get(demand.b, 0)
+        starts = self._starts(room, shape, closed)
+        untried = self._flood(starts).get(demand.a, 0)
         while untried:
             self.task.clock.left()
             bit = 1 << lowest(untried)
@@ -112,6 +102,35 @@ class Scout:
                 for fiber in shut:
                     hope |= starts[fiber]
                 untried &= hope
+
+    def open_slots(self, room: Room, closed: Collection[int]) -> int:
+        """The slots that a split on some route off the closed fibers could hold, reach aside."""
+        shape = self.demand.shapes[0]
+        starts, slots = self._flood(self._starts(room, shape, closed)).get(self.demand.a, 0), 0
+        for offset in range(shape.width):
+            slots |= starts << offset
+        return slots
+
+    def _starts(self, room: Room, shape: Shape, closed: Collection[int]) -> list[int]:
+        narrow = {site for site, band in enumerate(self.task.passband_mhz) if band < shape.mode.width_mhz}
+        return [
+            0 if fiber in closed or not narrow.isdisjoint(ends) else starts_in(room.free[fiber], shape.width)
+            for fiber, ends in enumerate(self.task.graph.ends)
+        ]
+
+    def _flood(self, starts: list[int]) -> dict[int, int]:
+        """For each site, the first slots that are open on some way from it to the far end."""
+        arriving, wave = {self.demand.b: -1}, [self.demand.b]
+        for site in wave:
+            for other, fiber in self.task.graph.neighbours[site]:
+                if more := arriving[site] & starts[fiber] & ~arriving.get(other, 0):
+                    arriving[other] = arriving.get(other, 0) | more
+                    wave += [other] * (other != self.demand.a)
+        return arriving
+
+    @cached_property
+    def _open_ahead(self) -> dict[int, int]:
+        return self._flood(self._starts(self.atlas.room, self.demand.shapes[0], ()))
 
     def shapes_for(self, km: float, free: int, passband_mhz: float) -> tuple[Shape, ...]:
         """The modes that work on such a route, less those that a faster and no wider one beats."""
@@ -189,5 +208,7 @@ class Scout:
             km, free = km + self.task.graph.km[fiber], free & self.atlas.room.free[fiber]
             band = min(band, self.task.passband_mhz[site])
             if not self.shapes_for(km + self._km_tree.distance[site], free, band):
+                return hop
+            if not starts_in(free, self.demand.shapes[0].width) & self._open_ahead.get(site, 0):
                 return hop
         return len(path.fibers)

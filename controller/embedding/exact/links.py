@@ -1,17 +1,25 @@
 """One link at a time: its cheapest splits, splits that fit in a given room, and the most that fits."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
+from importlib import import_module
 from math import inf
+from threading import Thread
+from typing import TYPE_CHECKING
 
 from controller.embedding.exact.candidates import Atlas, Scout
+from controller.embedding.exact.few_risks import search_by_few_risks
 from controller.embedding.exact.menus import Menus
-from controller.embedding.exact.problem import Demand, Placed, Room, Task, Tolls, starts_in
+from controller.embedding.exact.problem import Clock, Demand, Placed, Room, Task, Tolls, price_of, starts_in
 from controller.embedding.exact.single import Found, LinkSearch
+
+if TYPE_CHECKING:
+    from controller.embedding.exact.programs import Program
 
 THOROUGH = 10_000
 """Steps of the link search: about a tenth of a second."""
-QUICK = 600
+QUICK = 400
 MOST_SLOT_VARIABLES = 12_000
 
 
@@ -42,14 +50,40 @@ class Links:
         self.task.clock.left()
         return LinkSearch(demand, room, self._menus, tolls, place).run(self.task.clock, effort, limit, margin)
 
-    def some_choice(self, demand: Demand, room: Room) -> Found:
-        """The link's cheapest choice if that is easy; else any, or the proof that the offers hold none."""
-        found = self.search(demand, room, THOROUGH)
-        if found.choices or found.finished:
-            return found
+    def cheapest(
+        self,
+        demand: Demand,
+        room: Room,
+        tolls: Tolls | None = None,
+        limit: float = inf,
+        known: Found | None = None,
+    ) -> Found:
+        """A quick search, unless its result is `known`, and a thorough one if that does not finish."""
+        known = known or self.search(demand, room, QUICK, tolls, limit)
+        if known.finished or known.bound == -inf:
+            return known
+        if known.choices:
+            limit = (tolls.price_of if tolls else price_of)(known.choices[0])
+        if demand.surviving and demand.spread_km == inf and not demand.one_per_route:
+            found = search_by_few_risks(demand, room, self._menus, self.task.clock, THOROUGH, tolls, limit)
+        else:
+            found = self.search(demand, room, THOROUGH, tolls, limit)
+        return Found(found.choices or known.choices, max(found.bound, known.bound), found.finished)
+
+    def program(self, demands: Sequence[Demand], room: Room, watched: Collection[int] = ()) -> "Program":
+        load_solver(self.task.clock)
         from controller.embedding.exact.programs import Program
 
-        layout, bound, finished = Program(self.task, [demand], room).solve(effort=1)
+        return Program(self.task, demands, room, watched)
+
+    def some_choice(self, demand: Demand, room: Room) -> Found:
+        """The link's cheapest choice if that is easy; else any, or the proof that the offers hold none."""
+        found = self.search(demand, room, QUICK)
+        if not found.choices:
+            found = self.cheapest(demand, room, known=found)
+        if found.choices or found.finished:
+            return found
+        layout, bound, finished = self.program([demand], room).solve(effort=1)
         choices = [tuple(pick for pick, _ in layout[demand])] if layout else []
         return Found(choices, max(bound, found.bound), finished)
 
@@ -58,15 +92,13 @@ class Links:
         loose = self.some_choice(demand, room)
         if not loose.choices:
             return None
-        if (placed := room.copy().first_fit(loose.choices[0])) is not None:
+        if (placed := room.copy().first_fit(self.cheapest(demand, room, known=loose).choices[0])) is not None:
             return placed
         if choices := self.search(demand, room, THOROUGH // 4, place=True).choices:
             return room.copy().first_fit(choices[0])
         if slot_variables(demand, room) > MOST_SLOT_VARIABLES // 4:
             return None
-        from controller.embedding.exact.programs import Program
-
-        layout = Program(self.task, [demand], room, range(len(room.free))).solve(effort=0.1).layout
+        layout = self.program([demand], room, range(len(room.free))).solve(effort=0.1).layout
         return layout[demand] if layout else None
 
     def climb(
@@ -110,6 +142,19 @@ class Links:
             demand.surviving,
             room,
         )
+
+
+def load_solver(clock: Clock) -> None:
+    """Waits for CP-SAT, whose import can outlast a short time limit and cannot be interrupted."""
+    while _solver_import().is_alive():
+        _solver_import().join(clock.left())
+
+
+@cache
+def _solver_import() -> Thread:
+    thread = Thread(target=import_module, args=["controller.embedding.exact.programs"], name="solver-import")
+    thread.start()
+    return thread
 
 
 def slot_variables(demand: Demand, room: Room) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
-from controller.embedding.exact.links import THOROUGH, Links
+from controller.embedding.exact.links import Links
 from controller.embedding.exact.problem import Choice, Demand, Offer, Task, Tolls, load_of, price_of
 
 _MOST_ROUNDS = 25
@@ -89,7 +89,7 @@ class TollSetter:
             for demand in task.demands:
                 known = min(tolls.price_of(choice) for _, choice in pool.ranked(demand))
                 if known > floors[demand]:
-                    found = self._links.search(demand, task.room, THOROUGH // 4, tolls, limit=known)
+                    found = self._links.cheapest(demand, task.room, tolls, limit=known)
                     floors[demand] = max(floors[demand], found.bound)
                     new = pool.add(demand, found.choices)
                     self._add(demand, new)

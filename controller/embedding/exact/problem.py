@@ -134,6 +134,12 @@ class Demand:
         unit = self.unit
         return -(-self.total // unit) * unit, -(-self.surviving // unit) * unit
 
+    @property
+    def enough(self) -> int:
+        """No route gains by carrying more than this, given that the others carry the guarantee."""
+        total, surviving = self.rounded_rates
+        return max(surviving, total - surviving)
+
     def allows(self, offer: Offer, other: Offer) -> bool:
         """Whether the link may have a split on each."""
         same_route = self.one_per_route and offer.path == other.path

@@ -90,10 +90,7 @@ class Program:
     def _add_link(self, demand: Demand) -> _Uses:
         self._task.clock.left()
         model, fixed = self._model, demand.fixed
-        splits, enough = (
-            demand.max_splits - len(fixed),
-            max(demand.surviving, demand.total - demand.surviving),
-        )
+        splits, enough = demand.max_splits - len(fixed), demand.enough
         uses = [
             (Pick(offer, shape), model.new_int_var(0, 1 if offer.kept else ceil(enough / shape.rate), ""))
             for offer in demand.offers

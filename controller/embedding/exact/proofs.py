@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from controller.embedding.exact.links import MOST_SLOT_VARIABLES, THOROUGH, Links, slot_variables
-from controller.embedding.exact.problem import KM_SLACK, Demand, Offer
+from controller.embedding.exact.links import MOST_SLOT_VARIABLES, Links, slot_variables
+from controller.embedding.exact.problem import Demand, Offer, Room
 from controller.embedding.graph import Path
 
 _MOST_FLOW_VARIABLES = 20_000
@@ -13,27 +13,28 @@ _MOST_FLOW_VARIABLES = 20_000
 
 def proved_impossible(links: Links, demands: Sequence[Demand]) -> bool:
     """Whether these links are proved not to fit together. False says nothing."""
-    task, room = links.task, links.task.room
-    hopeful = [_with_stubs(links, demand) for demand in demands]
-    if any(links.search(demand, room, THOROUGH).bound == inf for demand in hopeful):
+    task, room = links.task, links.task.room.copy()
+    hopeful = [_with_stubs(links, demand, room) for demand in demands]
+    if any(links.cheapest(demand, room).bound == inf for demand in hopeful):
         return True
-    from controller.embedding.exact.programs import Program
-
+    if not _flows_fit(links, demands):
+        return True
     small = sum(slot_variables(demand, room) for demand in hopeful) <= MOST_SLOT_VARIABLES // 4
-    program = Program(task, hopeful, room, range(len(room.free)) if small else ())
-    return program.solve(effort=0.3, any_plan=True).bound == inf or not _flows_fit(links, demands)
+    program = links.program(hopeful, room, range(len(room.free)) if small else ())
+    return program.solve(effort=0.3, any_plan=True).bound == inf
 
 
-def _with_stubs(links: Links, demand: Demand) -> Demand:
+def _with_stubs(links: Links, demand: Demand, room: Room) -> Demand:
     """The link with one hopeful offer in place of all routes that begin and end with the same fibers.
 
-    It is as short as the shortest of them, and crosses only the fibers that all of them cross.
+    It is as short as the shortest of them, and crosses only the fibers that all of them cross. It also
+    crosses an imaginary fiber, added to the room, whose free slots are those open on any of them.
     """
     if links.scout(demand).complete:
         return demand
     graph, a, b = links.task.graph, demand.a, demand.b
     stubs = [
-        _stub(links, demand, first, last)
+        _stub(links, demand, room, first, last)
         for _, first in graph.neighbours[a]
         for _, last in graph.neighbours[b]
         if first == last or (b not in graph.ends[first] and a not in graph.ends[last])
@@ -42,24 +43,30 @@ def _with_stubs(links: Links, demand: Demand) -> Demand:
     return replace(demand, offers=offers, spread_km=inf, one_per_route=False)
 
 
-def _stub(links: Links, demand: Demand, first: int, last: int) -> Offer | None:
-    task, graph, weights = links.task, links.task.graph, links.atlas.by_km
-    task.clock.left()
+def _stub(links: Links, demand: Demand, room: Room, first: int, last: int) -> Offer | None:
+    task, graph, scout = links.task, links.task.graph, links.scout(demand)
     tree = links.atlas.trees(demand.b)[0]
     closed = {fiber for end in (demand.a, demand.b) for _, fiber in graph.neighbours[end]} - {first, last}
-    longest = min(demand.max_km, max((shape.mode.reach_km for shape in demand.shapes), default=0) + KM_SLACK)
 
-    def way(without: Sequence[int]) -> Path | None:
-        path = graph.detour(demand.a, tree, weights, (), closed.union(without))
-        return path if path and graph.length_km(path) <= longest else None
+    def way(without: Sequence[int]) -> tuple[Path, int] | None:
+        """The shortest such route, and the slots open on any; unless none can be lit."""
+        task.clock.left()
+        path = graph.detour(demand.a, tree, links.atlas.by_km, (), closed.union(without))
+        if path is None or not scout.shapes_for(graph.length_km(path), -1, inf):
+            return None
+        slots = scout.open_slots(room, closed.union(without))
+        return (path, slots) if scout.shapes_for(graph.length_km(path), slots, inf) else None
 
-    if (path := way(())) is None:
+    if (found := way(())) is None:
         return None
-    certain = {risk for risk in task.risks(demand, path) if not way(task.fibers_hit(risk))}
-    fibers = tuple(fiber for fiber in path.fibers if fiber in certain)
-    sites = (demand.a, *(site for fiber in fibers for site in graph.ends[fiber]), demand.b)
-    offer = links.scout(demand).offer_on(Path(sites, fibers), graph.length_km(path))
-    return offer and replace(offer, risks=frozenset(certain))
+    path, slots = found
+    certain = frozenset(risk for risk in task.risks(demand, path) if not way(task.fibers_hit(risk)))
+    fibers = (*(fiber for fiber in path.fibers if fiber in certain), len(room.free))
+    room.free.append(slots)
+    band = min(task.passband_mhz[site] for fiber in fibers[:-1] for site in graph.ends[fiber])
+    km = graph.length_km(path)
+    shapes = scout.shapes_for(km, slots, band)
+    return Offer(Path((demand.a, demand.b), fibers), km, certain, shapes, task.scale, 1) if shapes else None
 
 
 def _flows_fit(links: Links, demands: Sequence[Demand]) -> bool:

@@ -50,8 +50,8 @@ def _diagnose(links: Links, demand: Demand, room: Room) -> Obstacle:
             )
         if load := load_of(limited[0]) or load_of(choices[0]):
             fiber = min(load, key=lambda fiber: room.capacity(fiber, task.narrowest) - load[fiber])
-            words = f"the free slots do not hold {wanted}{_remark(links, demand)}: its cheapest splits need"
-            return Obstacle(Reason.NO_SPECTRUM, f"{words} {load[fiber]} where {slots_on(task, room, fiber)}")
+            words = f"too few slots are free from end to end for {wanted}{_remark(links, demand)}"
+            return Obstacle(Reason.NO_SPECTRUM, f"{words}: on its best routes, {slots_on(task, room, fiber)}")
     ends = " to ".join(task.intent.ends(demand.link))
     routes = f"routes from {ends}{_remark(links, demand)}"
     if demand.spread_km < inf:

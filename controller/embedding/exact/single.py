@@ -55,8 +55,7 @@ class LinkSearch:
         self._fixed_rate = sum(shape.rate for _, shape in demand.fixed)
         self._splits = demand.max_splits - len(demand.fixed)
         self._new_splits = int(max(0, min(self._splits, room.spare[demand.a], room.spare[demand.b])))
-        # Once the other routes carry the guarantee, no route gains by carrying more than this.
-        self._enough = max(self._surviving, self._total - self._surviving)
+        self._enough = demand.enough
         self._too_large = self._total > _MOST_RATE_STEPS * unit
         self._entries = [] if self._too_large else self._ranked(room, menus, tolls)
         self._number_risks()
@@ -68,12 +67,20 @@ class LinkSearch:
         self._chosen: list[tuple[Offer, Bundle]] = []
         self._found: dict[tuple[tuple[Offer, int, int, int], ...], tuple[float, Choice]] = {}
         self._limit, self._margin, self._steps = inf, 0.0, 0
+        self._proved = -inf
+        self.steps_taken = 0
 
-    def run(self, clock: Clock, effort: int, limit: float = inf, margin: float = 0) -> Found:
-        """Looks, for about `effort` steps, for the cheapest choice below `limit` and all within `margin`."""
+    def run(
+        self, clock: Clock, effort: int, limit: float = inf, margin: float = 0, floor: float = -inf
+    ) -> Found:
+        """Looks, for about `effort` steps, for the cheapest choice below `limit` and all within `margin`.
+
+        It stops at a choice whose price is `floor`, below which there is known to be none.
+        """
         if self._too_large:
             return Found([], -inf, False)
         self._limit, self._margin = limit - _ROUNDING, margin
+        self._proved = floor
         open_bounds = [] if self._splits < 0 else self._search(clock, effort)
         found = sorted(self._found.values(), key=lambda one: one[0])
         best = found[0][0] if found else limit
@@ -110,6 +117,7 @@ class LinkSearch:
                         if self._finishes(cap, everything):
                             unfinished.remove((bound, cap))
                         effort -= allowed - self._steps
+                        self.steps_taken += allowed - self._steps
                 allowance *= 10
         return [bound for bound, _ in unfinished]
 
@@ -207,7 +215,9 @@ class LinkSearch:
             key = tuple((offer, *bundle[:3]) for offer, bundle in self._chosen)
             choice = tuple(Pick(offer, shape) for offer, bundle in self._chosen for shape in bundle.shapes)
             self._found[key] = price, choice
-            self._limit = min(self._limit, price + self._margin - _ROUNDING)
+            self._limit = (
+                -inf if price <= self._proved else min(self._limit, price + self._margin - _ROUNDING)
+            )
 
     def _ranked(self, room: Room, menus: Menus, tolls: Tolls | None) -> list[_Entry]:
         demand, entries = self._demand, []

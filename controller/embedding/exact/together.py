@@ -6,7 +6,7 @@ from math import inf
 from random import Random
 
 from controller.embedding.exact.improve import Improver
-from controller.embedding.exact.links import MOST_SLOT_VARIABLES, QUICK, Links, slot_variables
+from controller.embedding.exact.links import MOST_SLOT_VARIABLES, QUICK, Links, load_solver, slot_variables
 from controller.embedding.exact.packing import Draft, anywhere
 from controller.embedding.exact.pool import Pool, Pricing, TollSetter
 from controller.embedding.exact.problem import Demand, Layout, Pick, Tolls, price_of
@@ -27,7 +27,7 @@ class Together:
         self.bound = 0.0
         """No plan over the candidate routes has a lower price. Infinite if they hold no plan."""
         self._floors: dict[Demand, float] = {}
-        self._unproved: list[Demand] = []
+        self._alone: dict[Demand, Found] = {}
         self._pool, self._draw = Pool(self._task), Random(0)
         self._improver = Improver(links, self._pool, self._floors, self._draw)
         self._current = self.best
@@ -58,16 +58,15 @@ class Together:
         """Takes a link's own optimum. Its routes may be new, which voids what was proved of all together."""
         self._pool.add(demand, alone.choices)
         self._floors[demand] = max(alone.bound, -demand.max_splits)
-        self._unproved = [one for one in self._unproved if one is not demand] + [demand] * (
-            not alone.finished
-        )
+        self._alone[demand] = alone
         self.bound, self._pricing = sum(self._floors.values()), None
 
     def start(self) -> None:
         """Packs each link's own optimum; what does not fit takes the next best."""
         self._adopt({demand: anywhere(self._pool.ranked(demand)[0][1]) for demand in self._task.demands}, 4)
-        for demand in list(self._unproved):
-            self._prove_alone(demand)
+        for prove in (self._search_further, self._solve_alone):
+            for demand in [demand for demand, alone in self._alone.items() if not alone.finished]:
+                self._take_better(demand, prove(demand))
         self._wander(2 * len(self._task.demands))
 
     def round(self) -> None:
@@ -104,15 +103,24 @@ class Together:
         if self.has_plan or self._current.rank[0] > self.best.rank[0] + 1:
             self._current = self.best.copy()
 
-    def _prove_alone(self, demand: Demand) -> None:
-        from controller.embedding.exact.programs import Program
+    def _search_further(self, demand: Demand) -> Found:
+        return self._links.cheapest(demand, self._task.room, known=self._alone[demand])
 
-        known = self._pool.ranked(demand)[0][0]
-        layout, bound, _ = Program(self._task, [demand], self._task.room).solve(1, below=known)
-        choices = [tuple(pick for pick, _ in layout[demand])] if layout else []
-        self.take(demand, Found(choices, max(bound, self._floors[demand]), True))
-        if layout:
-            self._adopt(self._beside_best(layout), 4)
+    def _solve_alone(self, demand: Demand) -> Found:
+        alone, program = self._alone[demand], self._links.program([demand], self._task.room)
+        layout, bound, finished = program.solve(effort=0.5, below=self._pool.ranked(demand)[0][0])
+        choices = [tuple(pick for pick, _ in layout[demand])] if layout else alone.choices
+        return Found(choices, max(bound, alone.bound), finished)
+
+    def _take_better(self, demand: Demand, alone: Found) -> None:
+        """Takes a further search of a link, and puts its choice in the best draft if there is room."""
+        self.take(demand, alone)
+        draft = self.best.copy()
+        draft.remove(demand)
+        if alone.choices and (placed := draft.room.copy().first_fit(alone.choices[0])) is not None:
+            draft.add(demand, placed)
+            self._consider(draft)
+        self._current = self.best.copy()
 
     def _beside_best(self, layout: Layout) -> Layout:
         return layout | {demand: own for demand, own in self.best.layout.items() if demand not in layout}
@@ -139,6 +147,7 @@ class Together:
             self._pool.add(demand, near.choices[:_CHOICES_RECOMBINED])
 
     def _recombine(self) -> None:
+        load_solver(self._task.clock)
         from controller.embedding.exact.programs import recombine
 
         pool = {
@@ -168,8 +177,6 @@ class Together:
 
         That is a relaxation. Where its answer does not pack, more links and fibers join it.
         """
-        from controller.embedding.exact.programs import Program
-
         task, floors, best = self._task, self._floors, self.best
         core = task.demands if len(task.demands) <= _MOST_CORE_LINKS // 2 + 1 else self._grown_core()
         if len(core) > _MOST_CORE_LINKS:
@@ -178,14 +185,16 @@ class Together:
         below = best.price - others if self.has_plan else inf
         lean = {self._pruned(demand): demand for demand in core}
         small = sum(slot_variables(demand, task.room) for demand in lean) <= MOST_SLOT_VARIABLES
-        program = Program(task, list(lean), task.room, range(len(task.room.free)) if small else self._watched)
+        program = self._links.program(
+            list(lean), task.room, range(len(task.room.free)) if small else self._watched
+        )
         for twin, demand in lean.items():
             program.at_least(twin, floors[demand], self._pool.no_tolls)
             if self._pricing:
                 program.at_least(twin, self._pricing.floors[demand], self._pricing.tolls)
         layout, bound, finished = program.solve(self._effort, below)
         self.bound = max(self.bound, bound + others)
-        if not finished:
+        if not finished and len(core) == len(task.demands):
             self._effort *= 2
         if layout:
             wanted = self._beside_best({lean[twin]: own for twin, own in layout.items()})
