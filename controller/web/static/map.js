@@ -99,7 +99,7 @@ export function drawMap(scene, zoom, choose) {
 
   const fiberAttributes = (fiber) => ({ onclick: () => choose({ fiber: fiber === scene.fiber ? null : fiber.name }) });
   const fibers = scene.fibers.map((fiber) => {
-    const d = strokeOf(curves.get(fiber.name));
+    const d = `M${strokeOf(curves.get(fiber.name))}`;
     const lines = () => fiberLines(fiber, scene.grid);
     const attributes = { class: ["fiber", fiber === scene.fiber && "chosen"], role: "button", "aria-label": `Fiber ${lines()[0]}` };
     const shapes = [svg("path", { d, class: "reach" }), fiberLine(d, fiber, scene.slice ? 0 : fiber.load / fullLoad)];
