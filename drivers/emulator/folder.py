@@ -36,9 +36,13 @@ class Endpoint:
 @contextmanager
 def claimed(folder: Path) -> Iterator[None]:
     """Holds the folder for one emulator. The lock goes with the process, however it ends."""
-    if folder.exists() and not folder.is_dir():
-        raise LabInputError(f"{folder}: is a file; a lab needs a folder")
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        str(folder).encode()
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except UnicodeEncodeError:
+        raise LabInputError(f"{str(folder)!a}: is not UTF-8, so an inventory cannot name it") from None
+    except (FileExistsError, NotADirectoryError):
+        raise LabInputError(f"{folder}: is a file or lies under one; a lab needs a folder") from None
     _require_own_inventory(folder / INVENTORY_FILE)
     with (folder / _LOCK_FILE).open("a") as lock:
         try:

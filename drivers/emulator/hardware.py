@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import cache
 
 from drivers.emulator import models
 from drivers.emulator.errors import RpcError
@@ -34,7 +35,7 @@ class Hardware(ABC):
         ]
 
     def factory_configuration(self) -> Tree:
-        entries = {name: {"name": name, "config": {"name": name}} for name in self.components}
+        entries = {name: _bare_component(name) for name in self.components}
         return {"components": {"component": entries}} if entries else {}
 
     @abstractmethod
@@ -111,6 +112,12 @@ class At:
                 name, key = (step, None) if isinstance(step, str) else step
                 node = node.children[name]
                 error.path += node.step(key)
+
+
+@cache
+def _bare_component(name: str) -> Tree:
+    """Shared by all devices, which have tens of thousands of ports and few names for them."""
+    return {"name": name, "config": {"name": name}}
 
 
 def dangling(what: str) -> RpcError:

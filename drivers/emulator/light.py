@@ -5,10 +5,12 @@ that it can affect. ROADMs refuse overlapping passbands on a port: beams neither
 """
 
 import time
+from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import attrgetter
 from typing import Literal, NamedTuple, TypeVar
 
 from drivers.inventory import Inventory
@@ -16,6 +18,7 @@ from drivers.plant import Plant, PlantFiber, Signal
 
 _KM_SLACK = 1e-6
 _ZERO = Decimal(0)
+_LOWER_EDGE = attrgetter("lower_mhz")
 Member = TypeVar("Member")
 
 
@@ -25,10 +28,10 @@ class Place(NamedTuple):
 
 
 class Passband(NamedTuple):
-    source: str
-    dest: str
     lower_mhz: int
     upper_mhz: int
+    source: Place
+    dest: Place
 
 
 class Alarm(NamedTuple):
@@ -103,7 +106,7 @@ class Light:
         self.traffic: dict[str, Decimal] = {}
         self.low_water: dict[str, Decimal] = {}
         self._passbands: dict[str, frozenset[Passband]] = defaultdict(frozenset)
-        self._leaving: dict[Place, set[Passband]] = defaultdict(set)
+        self._leaving: dict[Place, list[Passband]] = defaultdict(list)
         self._beams: dict[Place, set[Transceiver]] = defaultdict(set)
         self._members: dict[str, set[Transceiver]] = {}
         self._bonds: dict[str, Mapping[str, Decimal]] = defaultdict(dict)
@@ -113,9 +116,11 @@ class Light:
         changed, self._passbands[roadm] = self._passbands[roadm] ^ passbands, passbands
         beams = set()
         for band in changed:
-            place = Place(roadm, band.source)
-            self._leaving[place] ^= {band}
-            for beam in self._beams[place]:
+            if band in passbands:
+                insort(self._leaving[band.source], band)
+            else:
+                self._leaving[band.source].remove(band)
+            for beam in self._beams[band.source]:
                 if beam.line and band.lower_mhz <= (beam.line.frequency_mhz or 0) <= band.upper_mhz:
                     beams.add(beam)
         self.settle(beams)
@@ -208,10 +213,10 @@ class Light:
             self._beams[place].add(beam)
 
     def _switched(self, place: Place, lower_mhz: int, upper_mhz: int) -> Place | None:
-        if place.roadm not in self.unpowered:
-            for band in self._leaving[place]:
-                if band.lower_mhz <= lower_mhz and upper_mhz <= band.upper_mhz:
-                    return Place(place.roadm, band.dest)
+        bands = self._leaving[place]
+        count = bisect_right(bands, lower_mhz, key=_LOWER_EDGE)
+        if count and upper_mhz <= bands[count - 1].upper_mhz and place.roadm not in self.unpowered:
+            return bands[count - 1].dest
         return None
 
     def _source_of(self, receiver: Transceiver) -> Transceiver | None:

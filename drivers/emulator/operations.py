@@ -44,8 +44,11 @@ class Request:
         handler, known = OPERATIONS[name]
         for child in self._element:
             space, parameter = name_of(child)
-            if parameter not in known.split() or space not in (namespace, models.BASE):
-                raise _refusal("unknown-element", f"<{name}> takes no {child.tag}", parameter)
+            if parameter not in known.split():
+                raise _refusal("unknown-element", f"<{name}> takes no <{parameter}>", parameter)
+            # ncclient sends a hand-written <config> or <filter> in no namespace, and many devices take it.
+            if space not in (namespace, models.BASE) and (space or parameter not in ("config", "filter")):
+                raise _refusal("unknown-element", f"<{parameter}> belongs in {namespace}", parameter)
             if self._parameters.setdefault(parameter, child) is not child:
                 raise _refusal("bad-element", f"<{parameter}> is given twice", parameter)
         return handler(self) or OK

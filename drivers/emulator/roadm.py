@@ -40,8 +40,8 @@ class Roadm(Hardware):
             with At(self, "wavelength-router", "media-channels", ("channel", index)):
                 band = self._passband(channel, components)
             if band:
-                for port in (band.source, band.dest):
-                    on_port[port].append((band.lower_mhz, band.upper_mhz, index))
+                for place in (band.source, band.dest):
+                    on_port[place.port].append((band.lower_mhz, band.upper_mhz, index))
                 if channel["config"].get("admin-status") == "ENABLED":
                     passbands.add(band)
         for port, bands in on_port.items():
@@ -66,7 +66,9 @@ class Roadm(Hardware):
         if self._max_passband_mhz is not None and upper - lower > self._max_passband_mhz:
             message = f"a passband of {upper - lower} MHz is wider than {self._max_passband_mhz} MHz"
             raise RpcError("invalid-value", f"{message}, the most that this ROADM passes")
-        return Passband(source, dest, lower, upper) if source and dest else None
+        if source is None or dest is None:
+            return None
+        return Passband(lower, upper, Place(self.name, source), Place(self.name, dest))
 
     def _port(self, channel: Tree, side: str, components: Container[str]) -> str | None:
         port: str | None = below(channel, side, "config").get("port-name")

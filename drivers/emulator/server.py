@@ -49,7 +49,8 @@ class Server:
             session.end()
 
     async def _log_in(self, link: socket.socket) -> None:
-        with suppress(OSError, asyncssh.Error):
+        # Whatever goes wrong with one client, the device must go on accepting others.
+        with suppress(Exception):
             link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             await asyncssh.run_server(
                 link,

@@ -46,8 +46,9 @@ class Shelf(Hardware):
 
     def factory_configuration(self) -> Tree:
         config = super().factory_configuration()
+        entries = below(config, "components", "component")
         for name, port in self._line_ports.items():
-            config["components"]["component"][name]["optical-channel"] = {"config": {"line-port": port}}
+            entries[name] = entries[name] | {"optical-channel": {"config": {"line-port": port}}}
         return config
 
     def prepare(self, config: Tree, *, undoing: bool = False) -> Callable[[], None]:

@@ -7,10 +7,9 @@ import threading
 from contextlib import closing
 
 import pytest
-import yaml
 
+from controller.formats.inventory import read_inventory
 from drivers.emulator import Emulator, LabClient, LabError, LabInputError, Traits
-from drivers.inventory import Inventory
 from drivers.plant import Plant, PlantFiber, PlantSite
 from tests.emulator.bench import SIGNALS, triangle
 from tests.emulator.wire import Wire
@@ -26,8 +25,7 @@ def test_the_file_holds_the_inventory_whatever_the_names(tmp_path):
     sites = {name: PlantSite(name, transponders=count) for count, name in enumerate(names)}
     plant = Plant(sites, {"1e3": PlantFiber("1e3", *names[:2], 1)}, SIGNALS, 191_325_000, 195_325_000)
     with Emulator(plant, tmp_path) as emulator:
-        written = yaml.safe_load((tmp_path / "inventory.yaml").read_bytes())
-        assert Inventory.model_validate(written) == emulator.inventory
+        assert read_inventory(tmp_path / "inventory.yaml", plant) == emulator.inventory
         assert LabClient(tmp_path).devices() == [device.name for device in emulator.inventory.devices]
         for device in emulator.inventory.devices:
             with closing(Wire(device)) as wire:
@@ -96,6 +94,13 @@ def test_a_damaged_file_is_named_and_frees_the_folder(tmp_path, name, content):
         run_once(tmp_path)
     (tmp_path / name).unlink()
     assert len(run_once(tmp_path).devices) == 6
+
+
+@pytest.mark.parametrize(("name", "cause"), [("file/lab", "needs a folder"), ("\udcff", "not UTF-8")])
+def test_an_unusable_path_is_explained(tmp_path, name, cause):
+    (tmp_path / "file").touch()
+    with pytest.raises(LabInputError, match=cause):
+        run_once(tmp_path / name)
 
 
 def test_a_long_path_works(tmp_path):

@@ -1,17 +1,19 @@
-"""What the devices say is valid by the published models, as libyang judges it."""
+"""What the devices say is valid by the published models."""
 
 import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from lxml import etree
 
-from drivers import own_models
+from drivers import emulator, own_models
 from tests.emulator import payloads as xml
-
-ly = pytest.importorskip("oopt_gnpy_libyang")
 
 
 def test_state_is_valid_openconfig(lab):
+    ly = pytest.importorskip("oopt_gnpy_libyang")
     folder = os.environ.get("LIGHTSLICE_TEST_OPENCONFIG")
     if not folder:
         pytest.skip("LIGHTSLICE_TEST_OPENCONFIG does not name a folder of OpenConfig models")
@@ -36,3 +38,10 @@ def test_state_is_valid_openconfig(lab):
         assert parse(document)
         with pytest.raises(Exception, match="parse"):
             parse(document.replace("CRITICAL", "DIRE"))
+
+
+def test_the_alarm_types_are_a_clean_module():
+    module = Path(emulator.__file__).with_name("lightslice-emulator-alarms.yang")
+    command = [Path(sys.executable).with_name("pyang"), "--strict", "-Werror", module]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (result.returncode, result.stderr) == (0, "")

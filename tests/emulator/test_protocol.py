@@ -93,7 +93,10 @@ def test_bad_messages_are_answered_and_the_session_goes_on(roadm):
         (rpc("<get><depth>1</depth></get>"), "unknown-element"),
         (rpc("<get-config><source><startup/></source></get-config>"), "invalid-value"),
         (rpc('<get><filter type="xpath" select="/"/></get>'), "bad-attribute"),
-        (rpc('<edit-config><target><running/></target><config xmlns=""/></edit-config>'), "unknown-element"),
+        (
+            rpc('<edit-config><target><running/></target><config xmlns="x:"/></edit-config>'),
+            "unknown-element",
+        ),
         (rpc("<delete-config><target><running/></target></delete-config>"), "operation-failed"),
         (rpc("<commit><confirm-timeout>5</confirm-timeout></commit>"), "missing-element"),
         (rpc("<commit><confirmed/><confirm-timeout>0</confirm-timeout></commit>"), "invalid-value"),
@@ -107,6 +110,12 @@ def test_bad_messages_are_answered_and_the_session_goes_on(roadm):
 def test_a_reply_repeats_the_attributes_of_its_request(roadm):
     roadm.send(f'<n:rpc xmlns:n="{BASE}" xmlns:x="urn:x" message-id="&lt;1" x:user="a"><n:commit/></n:rpc>')
     assert dict(roadm.reply().attrib) == {"message-id": "<1", "{urn:x}user": "a"}
+
+
+def test_a_config_and_a_filter_may_lack_their_namespace(roadm):
+    config = f'<config xmlns="">{xml.passband(4)}</config>'
+    roadm.rpc(f"<edit-config><target><running/></target>{config}</edit-config>")
+    assert texts(roadm.rpc(f'<get><filter xmlns="">{xml.ROUTER}</filter></get>'), "channel/index") == ["4"]
 
 
 def test_only_the_labs_key_and_user_get_in(lab, tmp_path):
