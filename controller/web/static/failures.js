@@ -20,7 +20,8 @@ function verdict(hits) {
 }
 
 function hitCells({ link, left_gbps }) {
-  return [el("td", { class: "clip" }, link.name), rateCells(left_gbps, link.guaranteed_gbps, link.bandwidth_gbps)];
+  const name = el("td", { class: "clip" }, link.name, " ", el("span", { class: "quiet" }, link.ends.join(" – ")));
+  return [name, rateCells(left_gbps, link.guaranteed_gbps, link.bandwidth_gbps)];
 }
 
 function failureRows({ failure, hits, kept }, scene, choose) {
@@ -36,13 +37,13 @@ function failureRows({ failure, hits, kept }, scene, choose) {
     "tr",
     { class: ["failure", chosen && "chosen"], onclick: () => choose({ failure: chosen ? null : failureKey(failure) }) },
     el("th", { scope: "row" }, button),
-    el("td", { class: "number wide" }, hits.length),
-    el("td", { class: "number wide" }, percent(kept)),
+    el("td", { class: "number minor" }, hits.length),
+    el("td", { class: "number minor" }, percent(kept)),
     hitCells(hardest),
     el("td", {}, verdict(hits)),
   );
   const others = chosen ? hits.filter((hit) => hit !== hardest) : [];
-  const blanks = () => [el("td"), el("td", { class: "wide" }), el("td", { class: "wide" })];
+  const blanks = () => [el("td"), el("td", { class: "minor" }), el("td", { class: "minor" })];
   return el("tbody", {}, row, others.map((hit) => el("tr", { class: "hit" }, blanks(), hitCells(hit), el("td", {}, verdict([hit])))));
 }
 
@@ -57,8 +58,8 @@ export function drawFailures(scene, choose) {
   rows.sort((a, b) => a.kept - b.kept);
   const headings = [
     ["Failure, worst first", "subject"],
-    ["Links hit", "number wide"],
-    ["Slice keeps", "number wide"],
+    ["Links hit", "number minor"],
+    ["Slice keeps", "number minor"],
     ["Hardest-hit link", "hardest"],
     ["", "gauge-cell wide"],
     ["Left, Gb/s", "number"],
@@ -66,7 +67,7 @@ export function drawFailures(scene, choose) {
     ["Guarantee", "verdict"],
   ];
   const idle = scene.fibers.filter((fiber) => fiber.entries.length === 0).length;
-  byId("failures-note").textContent = `Choose one to see it on the map.${idle ? ` The plan does not use ${counted(idle, "other fiber")}.` : ""}`;
+  byId("failures-note").textContent = `Choose one to see it on the map.${idle ? ` Unused, and so not listed: ${counted(idle, "fiber")}.` : ""}`;
   const nothing = el("p", { class: "empty" }, "The plan uses no fiber, so no cut touches it.");
   fill(byId("failures"), rows.length ? table(headings, rows.map((row) => failureRows(row, scene, choose))) : nothing);
 }

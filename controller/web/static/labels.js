@@ -19,6 +19,12 @@ export function overlap(a, b) {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
+function gapTo(box, { x, y, radius }) {
+  const dx = Math.max(box.x - x, 0, x - box.x - box.width);
+  const dy = Math.max(box.y - y, 0, y - box.y - box.height);
+  return Math.sqrt(dx * dx + dy * dy) - radius;
+}
+
 // Gives the weight of the dots that a box covers.
 function inkMeter(dots) {
   const cells = groupBy(dots, ({ x, y }) => `${Math.floor(x / CELL)} ${Math.floor(y / CELL)}`);
@@ -41,11 +47,11 @@ function shortened(name) {
 function placesAround(site, text, size, family) {
   ruler.font = `${site.strong ? 700 : 400} ${size}px ${family}`;
   const [width, height] = [ruler.measureText(text).width + 4, size * 1.25];
-  return [2, 7].flatMap((gap, ring) =>
+  return [2, 6].flatMap((gap, ring) =>
     DIRECTIONS.map(([dx, dy], rank) => {
-      const reach = site.radius + gap;
-      const corner = Math.abs(dx) === 1 && dy !== 0 ? 0.75 : 1;
-      const x = site.x + dx * (reach * corner + width / 2) - width / 2;
+      const corner = Math.abs(dx) === 1 && dy !== 0;
+      const reach = (site.radius + gap) * (corner && !site.strong ? 0.7 : 0.9);
+      const x = site.x + dx * (reach + width / 2) - width / 2;
       const y = site.y + dy * (reach + height / 2) - height / 2;
       return { x, y, width, height, cost: rank * 0.15 + ring * 3 };
     }),
@@ -55,17 +61,16 @@ function placesAround(site, text, size, family) {
 // Each site is { name, x, y, radius, strong }; `signs` are boxes, and `dots` weighted points of lines.
 export function placeLabels(sites, signs, dots, { width, height, size, family }) {
   const inkIn = inkMeter(dots);
-  const solid = [...signs, ...sites.map((site) => boxAround(site, site.radius))];
   const inside = (box) => box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height;
   const labels = sites.map((site) => {
     const text = shortened(site.name);
+    const others = sites.filter((other) => other !== site);
+    const solid = [...signs, ...others.map((other) => boxAround(other, other.radius))];
+    // A name that is about as near to a neighbour could be taken for the neighbour's.
+    const doubt = (box) => sum(others, (other) => Math.max(0, gapTo(box, site) + 9 - gapTo(box, other)));
     const options = placesAround(site, text, size, family)
       .filter((box) => inside(box) && !solid.some((other) => overlap(box, other)))
-      .map((box) => {
-        // A name that touches a neighbour could be taken for the neighbour's.
-        const doubt = sum(sites, (other) => other !== site && overlap(box, boxAround(other, other.radius + 6)));
-        return { ...box, cost: box.cost + inkIn(box) + 5 * doubt };
-      });
+      .map((box) => ({ ...box, cost: box.cost + inkIn(box) + 5 * doubt(box) }));
     return { site, text, options, box: null };
   });
   labels.sort((a, b) => b.site.strong - a.site.strong || a.options.length - b.options.length);

@@ -11,6 +11,7 @@ import { splitLines } from "./words.js";
 
 const MOST_BADGES = 16;
 const BADGE_RADIUS = 8;
+const MOST_LANES = 8;
 
 function hopsOf(entry, onFiber, curves, places, pitch) {
   return entry.split.fibers.map((name, index) => {
@@ -40,11 +41,21 @@ function badgePlace(hops, taken) {
   return cheapest(options, ({ cost }) => cost).point;
 }
 
+export function chosenOn({ entries }) {
+  return entries.filter((entry) => entry.chosen);
+}
+
+// The most chosen splits on one fiber, if they are too many to follow by eye; else 0.
+export function crowdOf(scene) {
+  const crowd = most(scene.fibers, (fiber) => chosenOn(fiber).length, 0);
+  return crowd > MOST_LANES && !scene.link ? crowd : 0;
+}
+
 // Adds the boxes of its badges to `signs`.
 export function drawLanes(scene, { curves, places }, signs, choose) {
-  const chosen = scene.entries.filter((entry) => entry.chosen);
-  const onFiber = new Map(scene.fibers.map(({ name, entries }) => [name, entries.filter((entry) => entry.chosen)]));
-  const pitch = Math.min(5.5, 24 / most([...onFiber.values()], (sharing) => sharing.length, 1));
+  const chosen = crowdOf(scene) ? [] : chosenOn(scene);
+  const onFiber = new Map(scene.fibers.map((fiber) => [fiber.name, chosenOn(fiber)]));
+  const pitch = Math.min(5.5, 26 / most([...onFiber.values()], (sharing) => sharing.length, 1));
   const siteBoxes = [...places.values()].map((point) => boxAround(point, 8));
   const badges = [];
   const lanes = chosen.map((entry) => {

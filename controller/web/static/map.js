@@ -4,7 +4,7 @@ import { curvesOf, pointOn, pointsAlong, strokeOf } from "./curves.js";
 import { byId, el, groupBy, most, svg } from "./dom.js";
 import { fill, stop } from "./keys.js";
 import { boxAround, placeLabels } from "./labels.js";
-import { drawLanes } from "./lanes.js";
+import { chosenOn, crowdOf, drawLanes } from "./lanes.js";
 import { fitted, shapeOf } from "./layout.js";
 import { withTip } from "./tips.js";
 import { counted, fiberLines, percent } from "./words.js";
@@ -29,7 +29,7 @@ function geometryFor({ sites, fibers }, width, height) {
 // `weight` is the load as a share of the scale's top.
 function fiberLine(d, { failed, drained }, weight) {
   const kind = (failed && "cut") || (drained && "drained") || (weight > 0 ? "loaded" : "idle");
-  return svg("path", { d, class: ["line", kind], "stroke-width": kind === "loaded" ? 2 + 6 * weight : null });
+  return svg("path", { d, class: ["line", kind], "stroke-width": kind === "loaded" ? 1.5 + 6 * weight : null });
 }
 
 function fiberSign({ failed }, { x, y }) {
@@ -69,18 +69,27 @@ function siteLines(site, scene) {
   ];
 }
 
-function drawMapLegend(scene, sites, fullLoad, unnamed) {
+// What a fiber's width stands for: its load, or the chosen splits where they are too many for lanes.
+function widthScale(scene) {
+  if (scene.slice) {
+    const top = 2 * Math.ceil(crowdOf(scene) / 2);
+    const words = top ? [`${top / 2}`, `${top} splits`] : [];
+    return { words, weightOf: (fiber) => top && chosenOn(fiber).length / top };
+  }
+  const top = LOAD_SCALES.find((each) => each >= most(scene.fibers, (fiber) => fiber.load, 0));
+  return { words: [percent(top / 2), `${percent(top)} of slots taken`], weightOf: (fiber) => fiber.load / top };
+}
+
+function drawMapLegend(scene, sites, [half, full], unnamed) {
   const key = (text, width, ...shapes) => el("li", {}, svg("svg", { width, height: 20, "aria-hidden": "true" }, shapes), text);
   const line = (text, fiber, weight) => key(text, 22, fiberLine("M4 10h14", fiber, weight));
   const signed = (text, fiber) => key(text, 20, fiberSign(fiber, { x: 10, y: 10 }));
   const lane = (text, kind) => key(text, 24, svg("g", { class: ["lane hue-0", kind] }, svg("path", { class: "line", d: "M2 10h20", "stroke-width": 4 })));
   const site = (text, look) => key(text, 20, svg("g", { class: "site" }, siteShape({ x: 10, y: 11, radius: 6, ...look })));
-  const keys = scene.slice
-    ? [site("Endpoint", { strong: true }), lane("Lit split"), lane("No light", "unlit")]
-    : [line("Idle", {}, 0), line(percent(fullLoad / 2), {}, 0.5), line(`${percent(fullLoad)} of slots taken`, {}, 1)];
   fill(
     byId("map-legend"),
-    keys,
+    scene.slice ? site("Endpoint", { strong: true }) : line("Idle", {}, 0),
+    full ? [line(half, {}, 0.5), line(full, {}, 1)] : [lane("Lit split"), lane("No light", "unlit")],
     signed("Cut", { failed: true }),
     scene.fibers.some((fiber) => fiber.drained) && signed("Drained", {}),
     sites.some((each) => each.lost) && site("Device unreachable", { lost: true }),
@@ -94,7 +103,7 @@ export function drawMap(scene, zoom, choose) {
   panel.classList.toggle("zoomed", zoom > 1);
   const [width, height] = [panel.offsetWidth * zoom, panel.offsetHeight * zoom].map(Math.floor);
   const { places, curves } = geometryFor(scene, width, height);
-  const fullLoad = LOAD_SCALES.find((top) => top >= most(scene.fibers, (fiber) => fiber.load, 0));
+  const scale = widthScale(scene);
   const sites = siteViews(scene, places);
 
   const fiberAttributes = (fiber) => ({ onclick: () => choose({ fiber: fiber === scene.fiber ? null : fiber.name }) });
@@ -102,7 +111,7 @@ export function drawMap(scene, zoom, choose) {
     const d = `M${strokeOf(curves.get(fiber.name))}`;
     const lines = () => fiberLines(fiber, scene.grid);
     const attributes = { class: ["fiber", fiber === scene.fiber && "chosen"], role: "button", "aria-label": `Fiber ${lines()[0]}` };
-    const shapes = [svg("path", { d, class: "reach" }), fiberLine(d, fiber, scene.slice ? 0 : fiber.load / fullLoad)];
+    const shapes = [svg("path", { d, class: "reach" }), fiberLine(d, fiber, scale.weightOf(fiber))];
     return withTip(svg("g", { ...attributes, ...fiberAttributes(fiber), ...stop(["fiber", fiber.name]) }, shapes), lines);
   });
   const signs = [];
@@ -130,5 +139,5 @@ export function drawMap(scene, zoom, choose) {
 
   const frame = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Map of the network" };
   fill(panel, svg("svg", frame, fibers, lanes, siteShapes, fiberSigns, badges, svg("g", { "aria-hidden": "true" }, names)));
-  drawMapLegend(scene, sites, fullLoad, sites.length - labels.length);
+  drawMapLegend(scene, sites, scale.words, sites.length - labels.length);
 }

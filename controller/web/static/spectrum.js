@@ -43,9 +43,10 @@ function blocksOf(fiber, scene, view, choose) {
   });
   const held = fiber.entries.map((entry) => {
     const { split, mark } = entry;
-    const fits = mark != null && (split.slot_count * view.pixels) / view.count >= 6.5 * String(mark).length + 2;
+    const digitPixels = ((split.slot_count * view.pixels) / view.count - 1) / String(mark).length;
+    const fits = mark != null && digitPixels >= 5;
     const attributes = {
-      class: ["block", hueOf(mark), !split.lit && "unlit"],
+      class: ["block", hueOf(mark), !split.lit && "unlit", digitPixels < 7.5 && "tight"],
       style: place(split),
       role: "button",
       "aria-label": splitTitle(entry),

@@ -67,7 +67,13 @@ export function startView(drawOwn) {
 
   function choose(change) {
     const kept = Object.entries({ ...choice(), ...change }).filter(([, value]) => value != null);
-    location.replace(`#${new URLSearchParams(kept.length ? kept : { all: "" })}`);
+    history.replaceState(null, "", `#${new URLSearchParams(kept)}`);
+    follow();
+  }
+
+  function follow() {
+    draw();
+    for (const panel of ["slices", "spectrum"]) reveal(byId(panel));
   }
 
   function zoomBy(factor) {
@@ -79,10 +85,7 @@ export function startView(drawOwn) {
   }
 
   startTips();
-  addEventListener("hashchange", () => {
-    draw();
-    for (const panel of ["slices", "spectrum"]) reveal(byId(panel));
-  });
+  addEventListener("hashchange", follow);
   byId("filter").addEventListener("input", () => drawSlices(scene, byId("filter").value, choose));
   byId("whole-band").addEventListener("change", draw);
   byId("zoom-in").addEventListener("click", () => zoomBy(2));
@@ -103,7 +106,8 @@ export function startView(drawOwn) {
   }).observe(byId("map"), { box: "border-box" });
 
   return (latest) => {
+    const show = data ? draw : follow;
     data = latest;
-    draw();
+    show();
   };
 }
