@@ -55,3 +55,20 @@ def background(tmp_path):
     yield start
     for each in started:
         each.kill()
+
+
+@pytest.fixture
+def process_lab(tmp_path, state):
+    """Starts an emulator process for the ladder. Its controllers take these options."""
+    from tests.networks import ladder
+    from tests.processes import ProcessLab
+
+    labs = []
+
+    def start(*options):
+        labs.append(ProcessLab(tmp_path, ladder(), state, *options))
+        return labs[-1]
+
+    yield start
+    for each in labs:
+        each.close()

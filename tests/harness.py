@@ -131,7 +131,7 @@ class Watched:
 
         traffic = self.devices.traffic()
         assert traffic.keys() == {f"{s.name}/{link.name}" for s, link, _ in splits}
-        cut = set(self.devices.status()["cut"])
+        cut = set(self.devices.status()["cut_fibers"])
         for each in slices:
             _check_state(each, traffic, cut)
 

@@ -1,5 +1,6 @@
 """The `lightslice` command as a process of its own."""
 
+import json
 import os
 import re
 import signal
@@ -7,7 +8,9 @@ import socket
 import subprocess
 import sys
 
-from tests.harness import PATIENCE_S, eventually
+import lightslice
+from drivers.emulator import LabClient
+from tests.harness import PATIENCE_S, Watched, eventually
 
 COMMAND = (sys.executable, "-m", "controller.cli")
 
@@ -70,3 +73,51 @@ class Background:
 
     def kill(self):
         self.stop(signal.SIGKILL)
+
+
+class ProcessLab(Watched):
+    """An emulator and its controllers, each in a process that can be killed."""
+
+    def __init__(self, folder, network, state=None, *options):
+        self.folder, self._started = folder, []
+        self.network_file = folder / "network.json"
+        self.network_file.write_text(json.dumps(network))
+        self.state = state or str(folder / "state")
+        self._options = options
+        self._run("emulate", "--network", self.network_file, "--lab", folder / "lab")
+        eventually((folder / "lab" / "inventory.yaml").exists)
+        self.devices = LabClient(folder / "lab")
+        self.addresses = free_address(), free_address()
+        self.client = lightslice.connect(self.addresses, retry_s=PATIENCE_S)
+
+    def serve_arguments(self, index=0):
+        return (
+            *("serve", "--network", self.network_file, "--inventory", self.folder / "lab" / "inventory.yaml"),
+            *(
+                "--state",
+                self.state,
+                "--listen",
+                self.addresses[index],
+                "--http",
+                "127.0.0.1:0",
+                *self._options,
+            ),
+        )
+
+    def start(self, index=0):
+        """A controller on the first or the second of the client's addresses."""
+        self.controller = self._run(*self.serve_arguments(index)).listening()
+        return self.controller
+
+    def restart(self):
+        self.controller.kill()
+        self.start()
+
+    def close(self):
+        self.client.close()
+        for each in reversed(self._started):
+            each.kill()
+
+    def _run(self, *arguments):
+        self._started.append(Background(self.folder / f"{arguments[0]}-{len(self._started)}.log", *arguments))
+        return self._started[-1]
