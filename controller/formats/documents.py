@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from controller.formats.problems import Problems, shown
-from controller.formats.text import MAX_DEPTH, TOO_DEEP, TextFile, read_text
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY, TextFile, read_text
 from controller.model.errors import InputError, Problem, unknown
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -101,17 +101,21 @@ def _parse_json(file: TextFile) -> object:
         return marked
 
     def visit(value: object, path: tuple[str | int, ...]) -> None:
+        nonlocal count
+        assert isinstance(value, dict | list)
+        count += len(value)
+        if count > MAX_VALUES:
+            raise file.error("", TOO_MANY)
         if len(path) >= MAX_DEPTH:
             raise RecursionError
         if isinstance(value, _Repeats):
             for key in value.repeated:
                 problems.add(place_of(path), f"the key {shown(key)} stands twice")
-        assert isinstance(value, dict | list)
         for step, child in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(child, dict | list):
                 visit(child, (*path, step))
 
-    problems = Problems(file.source)
+    problems, count = Problems(file.source), 0
     # Python refuses to convert very long integers; as floats they are refused later, by place.
     document = json.loads(
         file.text,

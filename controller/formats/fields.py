@@ -16,6 +16,7 @@ from controller.model.limits import MAX_NAME_LENGTH
 # Control characters, and what XML 1.0 cannot carry.
 _FORBIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_MAX_KEYS = 100
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -92,6 +93,8 @@ class Record(BaseModel):
         if not isinstance(data, dict):
             return data
         fields = cls.model_fields
+        if len(data) > _MAX_KEYS:
+            raise ValueError(f"has {len(data)} keys, and only {len(fields)} exist")
         spelled: dict[str, str] = {}
         for key in data:
             plain = key if key in fields or snake_case(str(key)) not in fields else snake_case(key)

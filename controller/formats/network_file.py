@@ -25,7 +25,14 @@ from controller.formats.fields import (
     to_text,
 )
 from controller.formats.lengths import MAX_KM, Position, missing_lengths
-from controller.formats.modes import BUILTIN_TABLES, builtin_modes, mode_to_json, parse_modes, read_modes
+from controller.formats.modes import (
+    BUILTIN_TABLES,
+    MAX_MODES,
+    builtin_modes,
+    mode_to_json,
+    parse_modes,
+    read_modes,
+)
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import Problems, listed, shown
 from controller.model.errors import InputError, Problem
@@ -36,6 +43,7 @@ from controller.model.spectrum import ITU_ANCHOR_MHZ, ITU_STEP_MHZ, Grid, slot_m
 MAX_SITES = 10_000
 MAX_FIBERS = 50_000
 MAX_SLOTS = 10_000
+MAX_SRLGS = 1_000
 
 # Long enough for the name that an unnamed fiber gets from its sites.
 _FiberName = Annotated[
@@ -84,7 +92,7 @@ class _Site(Record):
     lon: Number | None = Field(default=None, ge=-180, le=180)
     lat: Number | None = Field(default=None, ge=-90, le=90)
     transponders: Whole | None = Field(default=None, ge=0, le=10_000)
-    modes: list[Name] | None = None
+    modes: list[Name] | None = Field(default=None, max_length=MAX_MODES)
     max_passband_ghz: Number | None = Field(default=None, ge=6.25, le=100_000)
 
 
@@ -93,8 +101,10 @@ class _Fiber(Record):
     a: SiteName
     b: SiteName
     km: Number | None = Field(default=None, gt=0, le=MAX_KM)
-    srlgs: list[Name] = Field(default=[])
-    reserved_slots: list[Annotated[tuple[Whole, Whole], BeforeValidator(_slot_range)]] = Field(default=[])
+    srlgs: list[Name] = Field(default=[], max_length=MAX_SRLGS)
+    reserved_slots: list[Annotated[tuple[Whole, Whole], BeforeValidator(_slot_range)]] = Field(
+        default=[], max_length=MAX_SLOTS
+    )
 
 
 class _Network(Record):

@@ -17,7 +17,7 @@ class Problems:
         self.found: list[Problem] = []
 
     def add(self, place: str, cause: str) -> None:
-        self._keep(Problem(place, cause, self.source))
+        self._keep(Problem(place, _printable(cause), self.source))
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
@@ -48,7 +48,7 @@ class Problems:
             if name not in known:
                 # The search for a near name is slow, so a large file gets hints for its first problems only.
                 hinted = len(self.found) * len(known) <= _MAX_COMPARISONS
-                self.add(place, unknown(kind, _printable(name), known if hinted else ()))
+                self.add(place, unknown(kind, name, known if hinted else ()))
 
     def _keep(self, problem: Problem) -> None:
         if problem in self.found:

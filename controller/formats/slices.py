@@ -135,10 +135,11 @@ def parse_slice(data: object, source: str = "") -> Slice:
     problems = Problems(source)
     with problems.gathering():
         record = validated(_Slice, data, source)
+    if any(problem.place in ("", "nodes", "links") for problem in problems.found):
+        problems.check()
     nodes = problems.unique("node", names_in(data, "nodes", "name"))
     problems.unique("link", names_in(data, "links", "name"))
-    if len(nodes) <= limits.MAX_NODES:
-        problems.known("node", names_in(data, "links", "a", "b"), nodes)
+    problems.known("node", names_in(data, "links", "a", "b"), nodes)
     for place, link in items_of(data, "links"):
         if (end := text_at(link, "a")) and end == text_at(link, "b"):
             problems.add(f"{place}.b", f"the link joins node {shown(end)} to itself")

@@ -11,6 +11,7 @@ MAX_FILE_BYTES = 16 * 2**20
 MAX_DEPTH = 64
 TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
 MAX_VALUES = 500_000
+TOO_MANY = f"the file holds more than the limit of {MAX_VALUES} values"
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (

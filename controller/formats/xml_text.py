@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from controller.formats.text import MAX_DEPTH, TOO_DEEP, TextFile
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY, TextFile
 
 Element: TypeAlias = etree._Element
 
@@ -25,6 +25,8 @@ def parse_xml(file: TextFile) -> Element:
         cause = re.sub(r", line \d+, column \d+$", "", error.msg).strip()[:200]
         cause = TOO_DEEP if "Excessive depth" in cause else f"not valid XML: {cause}"
         raise file.error(f"line {error.lineno}", cause) from None
+    if root.xpath(f"count(//*) > {MAX_VALUES}"):
+        raise file.error("", TOO_MANY)
     level = [root]
     for _ in range(MAX_DEPTH):
         for element in level:

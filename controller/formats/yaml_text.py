@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import yaml
 
 from controller.formats.problems import Problems, shown
-from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TextFile
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY, TextFile
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -120,8 +120,7 @@ class _Builder:
     def _add(self, size: int, event: yaml.Event) -> None:
         self._count += size
         if self._count > MAX_VALUES:
-            cause = f"with aliases expanded, the file holds more than the limit of {MAX_VALUES} values"
-            raise self._file.error(_line(event), cause)
+            raise self._file.error(_line(event), f"{TOO_MANY}, with any aliases expanded")
 
 
 def _line(event: yaml.Event) -> str:

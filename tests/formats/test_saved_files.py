@@ -107,6 +107,25 @@ def test_a_file_over_the_limit_is_refused(tmp_path):
     assert problems(read_network, path) == ["the file is larger than the limit of 16 MiB"]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"sites": [' + "1," * 500_000 + "1]}", "limit of 500000 values"),
+        ("<graphml>" + "<a/>" * 500_000 + "</graphml>", "limit of 500000 values"),
+        ("NODES (\n" + "A\n" * 20_000, "line 10002: the file has more than the limit of 10000 sites"),
+    ],
+    ids=["json", "xml", "sndlib"],
+)
+def test_too_many_values_are_refused(text, words):
+    [problem] = problems(network, text)
+    assert words in problem
+
+
+def test_half_a_surrogate_pair_is_printable_in_a_message():
+    [problem] = problems(network, '{"elements": [{"uid": "x", "type": "\\ud800"}], "connections": []}')
+    assert "ud800" in problem and problem.isascii()
+
+
 def test_xml_entities_read_no_file(tmp_path):
     secret = tmp_path / "secret.dtd"
     secret.write_text('<!ENTITY word "hidden">')

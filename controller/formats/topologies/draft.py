@@ -10,6 +10,7 @@ from controller.formats.lengths import SAME_PLACE_KM, Position, great_circle_km
 from controller.formats.network_file import MAX_FIBERS, MAX_SITES, parse_network
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import Problems, counted, listed, relocated, shown
+from controller.model.errors import InputError, Problem
 from controller.model.limits import MAX_NAME_LENGTH
 from controller.model.network import Network
 
@@ -47,6 +48,19 @@ class Draft:
         self.notes: list[str] = []
         self.pixels = ""
         """Why the coordinates are no longitudes and latitudes; empty if they are."""
+
+    def add_site(self, site: DraftSite) -> None:
+        self.sites.append(site)
+        self._keep_within(MAX_SITES, len(self.sites), "sites", site.place)
+
+    def add_fiber(self, fiber: DraftFiber) -> None:
+        self.fibers.append(fiber)
+        self._keep_within(MAX_FIBERS, len(self.fibers), "fibers", fiber.place)
+
+    def _keep_within(self, limit: int, count: int, kind: str, place: str) -> None:
+        if count > limit:
+            self.problems.add(place, f"the file has more than the limit of {limit} {kind}")
+            self.problems.check()
 
     def number(self, place: str, value: object) -> float | None:
         """None for a value that is missing, or that is reported as no number."""
@@ -143,7 +157,9 @@ class Draft:
 
     def network(self, options: NetworkOptions) -> Network:
         problems = self.problems
-        self._check_size()
+        if not self.sites:
+            problems.check()
+            raise InputError(Problem("", "the file has no sites", problems.source))
         problems.unique("site", ((site.place, site.key) for site in self.sites))
         name_of = self._names()
         problems.known("site", ((f.place, end) for f in self.fibers for end in (f.a, f.b)), name_of)
@@ -165,16 +181,6 @@ class Draft:
             network = parse_network(data, problems.source, options)
         problems.check()
         return replace(network, notes=(*self.notes, *network.notes))
-
-    def _check_size(self) -> None:
-        sizes = (("sites", len(self.sites), MAX_SITES), ("fibers", len(self.fibers), MAX_FIBERS))
-        causes = [f"has {count} {kind}; the limit is {most}" for kind, count, most in sizes if count > most]
-        if not self.sites and not self.problems.found:
-            causes.append("has no sites")
-        for cause in causes:
-            self.problems.add("", f"the file {cause}")
-        if causes or not self.sites:
-            self.problems.check()
 
     def _names(self) -> dict[str, str]:
         wanted = {site.key: composed(" ".join(site.label.split()) or site.key) for site in self.sites}

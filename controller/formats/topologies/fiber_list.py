@@ -57,7 +57,7 @@ def read_fiber_list(file: TextFile) -> Draft:
             "srlgs": _parts(row.get("srlgs", "")),
             "reserved_slots": _slot_ranges(draft, place, row.get("reserved_slots", "")),
         }
-        draft.fibers.append(DraftFiber(place, a, b, _km(draft, place, row), extras))
+        draft.add_fiber(DraftFiber(place, a, b, _km(draft, place, row), extras))
     draft.sites = list(sites.values())
     if not any(value for fiber in draft.fibers for value in fiber.extras.values()):
         draft.join_mirrored()

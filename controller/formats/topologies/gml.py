@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from controller.formats.problems import shown
-from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TextFile
+from controller.formats.text import MAX_DEPTH, MAX_VALUES, TOO_DEEP, TOO_MANY, TextFile
 from controller.formats.topologies.draft import Draft
 from controller.formats.topologies.graphs import Item, graph_draft, item
 
@@ -70,7 +70,7 @@ def _tokens(file: TextFile) -> Iterator[tuple[int, str]]:
         line += file.text.count("\n", offset, found.start())
         offset, token = found.start(), found[0]
         if count > 2 * MAX_VALUES:
-            raise file.error(f"line {line}", f"the file holds more than the limit of {MAX_VALUES} values")
+            raise file.error(f"line {line}", TOO_MANY)
         if token.count('"') == 1 and token.startswith('"'):
             raise file.error(f"line {line}", "not valid GML: this quote is never closed")
         if not token.startswith("#"):

@@ -39,7 +39,7 @@ def graph_draft(draft: Draft, graph: Item, nodes: Iterable[Item], edges: Iterabl
             lon, lat = pair
         if key := node.text("id"):
             position = draft.position(node.place, lon, lat)
-            draft.sites.append(DraftSite(node.place, key, node.text("label", "name"), position))
+            draft.add_site(DraftSite(node.place, key, node.text("label", "name"), position))
         else:
             draft.problems.add(node.place, "the node has no id")
     unitless: dict[str, None] = {}
@@ -49,7 +49,7 @@ def graph_draft(draft: Draft, graph: Item, nodes: Iterable[Item], edges: Iterabl
         if key and not key.endswith("km"):
             unitless[key] = None
         if edge.text("source") and edge.text("target"):
-            draft.fibers.append(DraftFiber(edge.place, edge.text("source"), edge.text("target"), km))
+            draft.add_fiber(DraftFiber(edge.place, edge.text("source"), edge.text("target"), km))
         else:
             draft.problems.add(edge.place, "the edge needs a source and a target")
 

@@ -25,10 +25,10 @@ def read_native(file: TextFile) -> Draft:
         if section == "NODES" and (node := _NODE.fullmatch(line)):
             # Fields are parted by spaces, so a comma within one can only be a decimal mark.
             lon, lat = (text and text.rstrip(",").replace(",", ".") for text in node.group(2, 3))
-            draft.sites.append(DraftSite(place, node[1], position=draft.position(place, lon, lat)))
+            draft.add_site(DraftSite(place, node[1], position=draft.position(place, lon, lat)))
         elif section == "LINKS" and (link := _LINK.fullmatch(line)):
             link_ids.append((place, link[1]))
-            draft.fibers.append(DraftFiber(place, link[2], link[3]))
+            draft.add_fiber(DraftFiber(place, link[2], link[3]))
         else:
             form = "NAME ( LONGITUDE LATITUDE )" if section == "NODES" else "ID ( SOURCE TARGET ) ..."
             draft.problems.add(place, f"expected {form}, not {shown(line)}")
@@ -64,10 +64,10 @@ def read_xml(root: "Element", source: str) -> Draft:
     for node in root.iterfind("networkStructure/nodes/node"):
         place = line_of(node)
         position = draft.position(place, text_in(node, "coordinates/x"), text_in(node, "coordinates/y"))
-        draft.sites.append(DraftSite(place, node.get("id", "").strip(), position=position))
+        draft.add_site(DraftSite(place, node.get("id", "").strip(), position=position))
     link_ids = []
     for link in root.iterfind("networkStructure/links/link"):
-        draft.fibers.append(DraftFiber(line_of(link), text_in(link, "source"), text_in(link, "target")))
+        draft.add_fiber(DraftFiber(line_of(link), text_in(link, "source"), text_in(link, "target")))
         if link_id := link.get("id"):
             link_ids.append((line_of(link), link_id))
     nodes = root.find("networkStructure/nodes")
