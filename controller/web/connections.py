@@ -20,8 +20,6 @@ PATIENCE_S = 30.0
 
 
 class _Standing(NamedTuple):
-    """The least of these is the connection to give up first."""
-
     admitted: bool
     deadline: float
 
@@ -41,6 +39,7 @@ class Listener(socketserver.ThreadingTCPServer):
     ) -> None:
         self._tls = tls
         self._open: dict[socket.socket, _Standing] = {}
+        self._ending: set[socket.socket] = set()
         self._lock = threading.Lock()
         found = socket.getaddrinfo(
             address.host or None, address.port, 0, socket.SOCK_STREAM, 0, socket.AI_PASSIVE
@@ -56,9 +55,13 @@ class Listener(socketserver.ThreadingTCPServer):
             connection = self._tls.wrap_socket(connection, server_side=True, do_handshake_on_connect=False)
         with self._lock:
             if len(self._open) >= MAX_CONNECTIONS:
-                self._hang_up(min(self._open, key=self._open.__getitem__))
+                self._hang_up(self._most_dispensable())
             self._open[connection] = _Standing(False, time.monotonic() + PATIENCE_S)
         return connection, peer
+
+    def verify_request(self, request: Any, client_address: Any) -> bool:
+        """A displaced thread may still be building its answer, and those must not pile up either."""
+        return len(self._ending) < MAX_CONNECTIONS
 
     def admit(self, connection: socket.socket) -> None:
         """Its caller is known: it gets time for another exchange, and outlasts strangers."""
@@ -72,6 +75,7 @@ class Listener(socketserver.ThreadingTCPServer):
     def shutdown_request(self, request: Any) -> None:
         with self._lock:
             self._open.pop(request, None)
+            self._ending.discard(request)
         super().shutdown_request(request)
 
     def server_close(self) -> None:
@@ -84,6 +88,12 @@ class Listener(socketserver.ThreadingTCPServer):
         else:
             _log.exception("HTTP request from %s failed", client_address[0])
 
+    def _most_dispensable(self) -> socket.socket:
+        """Strangers go first, but keep a share of the places: every caller starts as one."""
+        strangers = [each for each, standing in self._open.items() if not standing.admitted]
+        among = strangers if len(strangers) > MAX_CONNECTIONS // 4 else list(self._open)
+        return min(among, key=lambda each: self._open[each].deadline)
+
     def _hang_up_due(self, now: float) -> None:
         with self._lock:
             for connection in [each for each, standing in self._open.items() if standing.deadline <= now]:
@@ -92,6 +102,7 @@ class Listener(socketserver.ThreadingTCPServer):
     def _hang_up(self, connection: socket.socket) -> None:
         """Wakes the connection's thread, which closes it."""
         del self._open[connection]
+        self._ending.add(connection)
         with suppress(OSError):
             # SSLSocket.shutdown would take the TLS state from under that thread.
             socket.socket.shutdown(connection, socket.SHUT_RDWR)

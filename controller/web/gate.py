@@ -7,16 +7,22 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from controller.model.access import Access, Address, Tls
+from controller.model.errors import InputError, Problem
 
 
 def tls_context(tls: Tls) -> ssl.SSLContext:
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    # Without a password, OpenSSL would ask the terminal for that of an encrypted key.
-    context.load_cert_chain(tls.cert, tls.key, password="")
-    if tls.client_ca:
-        context.load_verify_locations(tls.client_ca)
-        # A health probe has no certificate. Every other route checks that there was one.
-        context.verify_mode = ssl.CERT_OPTIONAL
+    files = f"{tls.cert}, {tls.key}"
+    try:
+        # Without a password, OpenSSL would ask the terminal for that of an encrypted key.
+        context.load_cert_chain(tls.cert, tls.key, password="")
+        if tls.client_ca:
+            files = str(tls.client_ca)
+            context.load_verify_locations(tls.client_ca)
+            # A health probe has no certificate. Every other route checks that there was one.
+            context.verify_mode = ssl.CERT_OPTIONAL
+    except OSError as error:
+        raise InputError(Problem(files, f"cannot be used for TLS: {error.strerror}")) from None
     return context
 
 

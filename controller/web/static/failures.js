@@ -57,7 +57,7 @@ export function drawFailures(scene, choose) {
   });
   rows.sort((a, b) => a.kept - b.kept);
   const headings = [
-    ["Failure, worst first", "subject"],
+    ["Failure, worst first", "clip"],
     ["Links hit", "number minor"],
     ["Slice keeps", "number minor"],
     ["Hardest-hit link", "hardest"],

@@ -26,7 +26,7 @@ export function drawDevices({ devices }) {
   const lost = devices.filter((device) => !device.reachable).map((device) =>
     el("li", {}, sign("bad"), el("span", {}, el("strong", {}, device.name), " cannot be reached", device.detail && `: ${device.detail}`)),
   );
-  const sites = [...groupBy(devices, (device) => device.site)].map(([site, own]) => {
+  const sites = [...groupBy(devices, (device) => device.site)].sort(([a], [b]) => a.localeCompare(b)).map(([site, own]) => {
     const signs = own.map((device) => sign(device.reachable ? "good" : "bad"));
     const words = own.map(deviceLine);
     return withTip(el("li", { "aria-label": words.join("; ") }, el("span", {}, signs), el("span", { class: "clip" }, site)), () => [site, ...words]);

@@ -64,11 +64,13 @@ export function placeLabels(sites, signs, dots, { width, height, size, family })
   const inside = (box) => box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height;
   const labels = sites.map((site) => {
     const text = shortened(site.name);
-    const others = sites.filter((other) => other !== site);
+    const places = placesAround(site, text, size, family);
+    const isNear = ({ x, y }) => Math.abs(x - site.x) < places[0].width + 50 && Math.abs(y - site.y) < 70;
+    const others = sites.filter((other) => other !== site && isNear(other));
     const solid = [...signs, ...others.map((other) => boxAround(other, other.radius))];
     // A name that is about as near to a neighbour could be taken for the neighbour's.
     const doubt = (box) => sum(others, (other) => Math.max(0, gapTo(box, site) + 9 - gapTo(box, other)));
-    const options = placesAround(site, text, size, family)
+    const options = places
       .filter((box) => inside(box) && !solid.some((other) => overlap(box, other)))
       .map((box) => ({ ...box, cost: box.cost + inkIn(box) + 5 * doubt(box) }));
     return { site, text, options, box: null };

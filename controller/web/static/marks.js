@@ -12,8 +12,13 @@ export function hueOf(mark) {
   return mark == null ? "hue-none" : `hue-${(mark - 1) % HUES}`;
 }
 
-export function swatch(number, coloured) {
-  return el("span", { class: ["swatch", hueOf(coloured ? number : null)], "aria-hidden": "true" }, number);
+export function swatch(mark) {
+  return el("span", { class: ["swatch", hueOf(mark)], "aria-hidden": "true" }, mark);
+}
+
+// Stands in for a swatch while numbers and colours mean something further down.
+export function twisty(open) {
+  return el("span", { class: "swatch quiet", "aria-hidden": "true" }, open ? "▾" : "▸");
 }
 
 export function sign(tone) {

@@ -2,7 +2,7 @@
 
 import { byId, el, sum, table } from "./dom.js";
 import { fill, stop } from "./keys.js";
-import { RATE_HEADINGS, pill, rateCells, swatch, toneOf } from "./marks.js";
+import { RATE_HEADINGS, pill, rateCells, swatch, toneOf, twisty } from "./marks.js";
 import { withTip } from "./tips.js";
 import { conditionOf, counted, figure, splitLines, terahertz } from "./words.js";
 
@@ -21,7 +21,7 @@ function splitRow(entry) {
   const line = el(
     "div",
     stop(["split", entry.slice.name, entry.link.name, entry.number]),
-    swatch(entry.number, true),
+    swatch(entry.number),
     el("span", { class: "clip route" }, split.sites.join(" – ")),
     condition && pill(condition === "dark" ? "bad" : "busy", condition),
     el("span", { class: "quiet" }, split.mode),
@@ -32,11 +32,12 @@ function splitRow(entry) {
 
 function linkRows(slice, link, scene, choose) {
   const chosen = link === scene.link;
-  const onclick = () => choose(chosen && slice.links.length === 1 ? { slice: null } : { slice: slice.name, link: chosen ? null : link.name });
+  const back = { slice: slice.links.length > 1 ? slice.name : null, link: null };
+  const onclick = () => choose(chosen ? back : { slice: slice.name, link: link.name });
   const button = el(
     "button",
     { class: "named", "aria-expanded": String(chosen), ...stop(["link", slice.name, link.name]) },
-    slice === scene.slice && swatch(link.number, !scene.link),
+    slice === scene.slice && (scene.link ? twisty(chosen) : swatch(link.number)),
     el("span", { class: "clip" }, link.name),
     el("span", { class: "clip quiet wide" }, link.ends.join(" – ")),
   );
@@ -65,7 +66,7 @@ function sliceRows(slice, open, scene, choose) {
   const button = el(
     "button",
     { class: "named", "aria-pressed": String(chosen), ...stop(["slice", slice.name]) },
-    swatch(slice.number, !scene.slice),
+    scene.slice ? twisty(chosen) : swatch(slice.number),
     el("span", { class: "clip" }, slice.name),
     pill(toneOf(slice.state), slice.state),
     el("span", { class: "clip quiet" }, [slice.tenant, !open && counted(slice.links.length, "link")].filter(Boolean).join(", ")),
@@ -101,7 +102,7 @@ export function drawSlices(scene, filter, choose) {
     const rows = open && links.map((link) => linkRows(slice, link, scene, choose));
     return el("tbody", {}, !scene.plan && sliceRows(slice, open, scene, choose), rows);
   });
-  const headings = [["Rates in Gb/s", "subject"], ["Splits", "number count wide"], ["", "gauge-cell wide"], ["Delivered", "number"], ...RATE_HEADINGS];
+  const headings = [["Rates in Gb/s", "clip"], ["Splits", "number count wide"], ["", "gauge-cell wide"], ["Delivered", "number"], ...RATE_HEADINGS];
   const rest = found.length - shown.length;
   fill(byId("slices"), table(headings, bodies), rest > 0 && el("p", { class: "empty" }, `The filter finds ${counted(rest, "more slice")}.`));
 }

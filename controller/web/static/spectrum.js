@@ -44,9 +44,9 @@ function blocksOf(fiber, scene, view, choose) {
   const held = fiber.entries.map((entry) => {
     const { split, mark } = entry;
     const digitPixels = ((split.slot_count * view.pixels) / view.count - 1) / String(mark).length;
-    const fits = mark != null && digitPixels >= 5;
+    const fits = mark != null && digitPixels >= (view.tight ? 5 : 7);
     const attributes = {
-      class: ["block", hueOf(mark), !split.lit && "unlit", digitPixels < 7.5 && "tight"],
+      class: ["block", hueOf(mark), !split.lit && "unlit"],
       style: place(split),
       role: "button",
       "aria-label": splitTitle(entry),
@@ -112,8 +112,10 @@ function urgency(fiber) {
 
 export function drawSpectrum(scene, wholeBand, choose) {
   const panel = byId("spectrum");
-  const nameWidth = Math.min(210, 0.34 * panel.clientWidth, Math.max(130, 7.2 * most(scene.fibers, ({ name }) => name.length) + 48));
+  const nameWidth = Math.min(210, 0.4 * panel.clientWidth, Math.max(130, 7.2 * most(scene.fibers, ({ name }) => name.length) + 48));
   const view = { ...windowOf(scene, wholeBand), pixels: Math.max(60, panel.clientWidth - nameWidth - 84) };
+  view.tight = view.pixels / view.count < 5.5;
+  panel.classList.toggle("tight", view.tight);
   panel.style.setProperty("--name-width", `${nameWidth}px`);
   const fibers = [...scene.fibers].sort((a, b) => urgency(a) - urgency(b));
   fill(panel, axis(scene.grid, view), fibers.map((fiber) => strip(fiber, scene, view, choose)));

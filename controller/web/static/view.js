@@ -10,6 +10,7 @@ import { drawSpectrum } from "./spectrum.js";
 import { hideStaleTip, hideTip, startTips } from "./tips.js";
 
 const MOST_ZOOM = 8;
+const CLICK_MS = 300;
 
 // Each is [label, value, tone]; a tone adds a sign.
 export function drawFigures(figures) {
@@ -108,6 +109,8 @@ export function startView(drawOwn) {
   return (latest) => {
     const show = data ? draw : follow;
     data = latest;
-    show();
+    // A click is lost if its element is replaced between the press and the release.
+    if (document.querySelector("main:active")) setTimeout(show, CLICK_MS);
+    else show();
   };
 }
