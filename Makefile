@@ -20,6 +20,8 @@ lint: $(VENV)/.has-dev
 	$(BIN)/buf lint protos
 	$(BIN)/buf breaking protos --against tests/compatibility/api-0.1.binpb
 	$(BIN)/pyang --strict -Werror yang/*.yang
+	rm -rf build/stubs && mkdir -p build/stubs && $(MAKE) -s stubs STUBS=build/stubs
+	for stub in build/stubs/lightslice/v1/*; do cmp $$stub protos/$${stub#build/stubs/} || exit 1; done
 
 stubs: $(VENV)/.has-dev
 	$(BIN)/python -m grpc_tools.protoc -Iprotos --python_out=$(STUBS) --pyi_out=$(STUBS) $(PROTOS)

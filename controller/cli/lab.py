@@ -35,7 +35,7 @@ def register(app: typer.Typer) -> None:
 
 
 @contextmanager
-def _checking_input() -> Iterator[None]:
+def checking_lab_input() -> Iterator[None]:
     try:
         yield
     except LabInputError as error:
@@ -44,7 +44,7 @@ def _checking_input() -> Iterator[None]:
 
 @contextmanager
 def _client(lab: Path, done: str = "") -> Iterator[LabClient]:
-    with _checking_input():
+    with checking_lab_input():
         yield LabClient(lab)
     if done:
         note(done)
@@ -76,7 +76,7 @@ def emulate(
     for number in _STOP_SIGNALS:
         signal.signal(number, lambda number, _: stops.put(number))
     chosen = dict.fromkeys(only, traits) if only else traits
-    with _checking_input(), Emulator(plant_of(network), lab, chosen) as emulator:
+    with checking_lab_input(), Emulator(plant_of(network), lab, chosen) as emulator:
         count = len(emulator.inventory.devices)
         note(
             f"{count} devices listen on loopback; their inventory is {lab / 'inventory.yaml'}. Ctrl-C stops."

@@ -196,9 +196,11 @@ def _equipment(
         return real_equipment(read_inventory(inventory, plant), plant, Settings(**settings))
     if lab is None:
         return dry_equipment(plant, lambda payload: print_payload(asdict(payload)))
+    from controller.cli.lab import checking_lab_input
     from drivers.emulator import Emulator
 
-    emulator = stack.enter_context(Emulator(plant, lab))
+    with checking_lab_input():
+        emulator = stack.enter_context(Emulator(plant, lab))
     _log.info(
         "emulating %d devices; try `lightslice lab traffic --lab %s`", len(emulator.inventory.devices), lab
     )

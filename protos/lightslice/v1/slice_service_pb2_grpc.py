@@ -36,7 +36,8 @@ class SliceServiceStub:
     NO_SPECTRUM or NO_TRANSPONDER (RESOURCE_EXHAUSTED), or NO_ROUTE, NO_DISJOINT_ROUTES,
     OUT_OF_REACH, LATENCY_UNMET, TOO_FEW_SPLITS or TIME_LIMIT (FAILED_PRECONDITION); its metadata
     "status" is INFEASIBLE (proved) or UNKNOWN (gave up); and the message says what would fit.
-    INVALID_ARGUMENT also carries a google.rpc.BadRequest with every field at fault.
+    INVALID_ARGUMENT also carries a google.rpc.BadRequest with the fields at fault, as many as fit;
+    the metadata "problems" counts them all.
     """
 
     def __init__(self, channel):
@@ -97,7 +98,8 @@ class SliceServiceServicer:
     NO_SPECTRUM or NO_TRANSPONDER (RESOURCE_EXHAUSTED), or NO_ROUTE, NO_DISJOINT_ROUTES,
     OUT_OF_REACH, LATENCY_UNMET, TOO_FEW_SPLITS or TIME_LIMIT (FAILED_PRECONDITION); its metadata
     "status" is INFEASIBLE (proved) or UNKNOWN (gave up); and the message says what would fit.
-    INVALID_ARGUMENT also carries a google.rpc.BadRequest with every field at fault.
+    INVALID_ARGUMENT also carries a google.rpc.BadRequest with the fields at fault, as many as fit;
+    the metadata "problems" counts them all.
     """
 
     def CreateSlice(self, request, context):
@@ -218,7 +220,8 @@ class SliceService:
     NO_SPECTRUM or NO_TRANSPONDER (RESOURCE_EXHAUSTED), or NO_ROUTE, NO_DISJOINT_ROUTES,
     OUT_OF_REACH, LATENCY_UNMET, TOO_FEW_SPLITS or TIME_LIMIT (FAILED_PRECONDITION); its metadata
     "status" is INFEASIBLE (proved) or UNKNOWN (gave up); and the message says what would fit.
-    INVALID_ARGUMENT also carries a google.rpc.BadRequest with every field at fault.
+    INVALID_ARGUMENT also carries a google.rpc.BadRequest with the fields at fault, as many as fit;
+    the metadata "problems" counts them all.
     """
 
     @staticmethod
