@@ -1,6 +1,7 @@
 """Each device's share of a lightpath: its entries, their list indexes, and which of them are ours."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from drivers.configuration import Channel, Passband, Setup
@@ -36,7 +37,7 @@ class Share:
     lightpath: Lightpath
     bundle: str | None
 
-    @property
+    @cached_property
     def label(self) -> str:
         return f"lightslice:{self.lightpath.number}:{self.bundle or ''}".strip()
 
@@ -53,6 +54,7 @@ class Share:
 class RoadmShare(Share):
     sides: tuple[Side, Side]
 
+    @cached_property
     def passbands(self) -> dict[int, Passband]:
         first = self.device.profile.first_index + _PASSBANDS_EACH * (self.lightpath.number - 1)
         directions = (
@@ -73,7 +75,7 @@ class RoadmShare(Share):
         """Our entries in a setup. Without labels, they are those that look as we would write them."""
         return [
             index
-            for index, wanted in self.passbands().items()
+            for index, wanted in self.passbands.items()
             if (found := setup.passbands.get(index)) and (found == wanted or self._claims(found.label))
         ]
 
@@ -83,10 +85,11 @@ class ShelfShare(Share):
     end: End
     transponder: Transponder
 
-    @property
+    @cached_property
     def line(self) -> int:
         return line_index(self.device.profile, self.lightpath.number)
 
+    @cached_property
     def channels(self) -> dict[int, Channel]:
         label = self._unless_omitted("description", self.label)
         enabled = self._unless_omitted("admin-state", True)
@@ -102,7 +105,7 @@ class ShelfShare(Share):
         """Our entries in a setup. Without labels, they are those that feed what ours would."""
         return [
             index
-            for index, wanted in self.channels().items()
+            for index, wanted in self.channels.items()
             if (found := setup.channels.get(index))
             and (
                 self._claims(found.label)

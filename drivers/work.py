@@ -93,7 +93,7 @@ class Work:
         for share in self.coming:
             assert isinstance(share, RoadmShare)
             owned = share.owned(setup)
-            for index, passband in share.passbands().items():
+            for index, passband in share.passbands.items():
                 if index in setup.passbands and index not in owned:
                     raise self._refusal(f"media channel {index} is someone else's")
                 if setup.passbands.get(index) != passband:
@@ -102,7 +102,7 @@ class Work:
                     changed.append((share, passband))
         for share, passband in changed:
             for index, other in after.passbands.items():
-                if _collide(passband, other) and index not in share.passbands():
+                if _collide(passband, other) and index not in share.passbands:
                     raise self._refusal(f"media channel {index} already uses {_thz(other)} on the same port")
         return after
 
@@ -123,7 +123,7 @@ class Work:
         for share in self.coming:
             assert isinstance(share, ShelfShare)
             self._require_end(after, share, abilities)
-            after.channels.update(share.channels())
+            after.channels.update(share.channels)
             for name, value in _tuning(share, abilities).items():
                 after.tuning[share.end.transponder, name] = value
         for name, work in self.bonds.items():
@@ -160,7 +160,7 @@ class Work:
             raise self._refusal(f"it passes at most {widest / 1000:g} GHz, and {needs}")
 
     def _require_end(self, setup: Setup, share: ShelfShare, abilities: Abilities) -> None:
-        end, owned, wanted = share.end, share.owned(setup), share.channels()
+        end, owned, wanted = share.end, share.owned(setup), share.channels
         self._require_spectrum(share, abilities)
         if share.lightpath.signal.name not in abilities.modes:
             raise self._refusal(f"it has no operational mode for {share.lightpath.signal.name}")
@@ -227,9 +227,9 @@ def _thz(passband: Passband) -> str:
 
 def _entries(share: RoadmShare | ShelfShare, setup: Setup) -> list[object]:
     if isinstance(share, RoadmShare):
-        return [setup.passbands.get(index) for index in share.passbands()]
+        return [setup.passbands.get(index) for index in share.passbands]
     tuning = [setup.tuning.get((share.end.transponder, name)) for name in TUNING]
-    return [*map(setup.channels.get, share.channels()), *tuning]
+    return [*map(setup.channels.get, share.channels), *tuning]
 
 
 def _action(share: RoadmShare | ShelfShare, after: Setup) -> str:

@@ -1,6 +1,5 @@
 """Reading devices' XML. Paths ignore namespaces, whose prefixes and versions differ between devices."""
 
-from decimal import Decimal
 from functools import cache
 
 from lxml import etree
@@ -34,7 +33,8 @@ def children(element: Element, path: str) -> list[Element]:
 
 
 def child(element: Element, path: str) -> Element | None:
-    return next(iter(children(element, path)), None)
+    found = children(element, path)
+    return found[0] if found else None
 
 
 def text(element: Element, path: str = "") -> str | None:
@@ -48,12 +48,17 @@ def identity(element: Element, path: str) -> str | None:
     return value and value.rpartition(":")[2]
 
 
-def number(element: Element, path: str) -> float | None:
+def to_number(value: str | None) -> float | None:
+    """None for anything but a number that a float holds to the unit."""
     try:
-        value = Decimal(text(element, path) or "")
-    except ArithmeticError:
+        result = float(value or "")
+    except ValueError:
         return None
-    return float(value) if value.is_finite() and value.adjusted() < 20 else None
+    return result if abs(result) < 2**53 else None
+
+
+def number(element: Element, path: str) -> float | None:
+    return to_number(text(element, path))
 
 
 def whole(element: Element, path: str) -> int | None:

@@ -1,5 +1,6 @@
 """The driver for devices that speak OpenConfig over NETCONF."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from functools import partial
@@ -41,6 +42,7 @@ class OpenConfigDriver:
         self._ssh: SshConnection | None = None
         self._validator: Validator | None = None
         self._configuration = ""
+        self._hides_keys = False
         self._alarm_lists = [replies.ALARMS]
         self._refused: set[str] = set()
         self._answered: set[str] = set()
@@ -98,7 +100,9 @@ class OpenConfigDriver:
         return self._ssh.host_key if self._ssh else ""
 
     def read(self) -> Setup:
-        return replies.setup_from(self._session.get_config(self._configuration), self._device.profile)
+        return replies.setup_from(
+            self._keyed(self._session.get_config, self._configuration), self._device.profile
+        )
 
     def sense(self, setup: Setup) -> Light:
         """A line is up by its link state, or where the device has none, by its receiver's input power."""
@@ -166,11 +170,18 @@ class OpenConfigDriver:
             if not ours and text(change, "datastore") in (None, "running"):
                 events.configuration_changed()
 
+    def _keyed(self, ask: Callable[[str], Element], subtrees: str) -> Element:
+        if not self._hides_keys:
+            if not replies.lacks_names(data := ask(subtrees)):
+                return data
+            self._hides_keys = True
+        return ask(replies.with_names(subtrees))
+
     def _get(self, *subtrees: str) -> Element:
         """State that a device need not have. Some refuse a whole filter over one unknown namespace."""
         asked = [subtree for subtree in subtrees if subtree not in self._refused]
         try:
-            data = self._poller.get("".join(asked)) if asked else etree.Element("data")
+            data = self._keyed(self._poller.get, "".join(asked)) if asked else etree.Element("data")
             self._answered.update(asked)
             return data
         except RpcError as error:

@@ -31,9 +31,11 @@ def render(before: Setup, after: Setup, profile: Profile) -> str:
 def add(parent: Element, path: str, namespace: str | None = None) -> Element:
     """Adds nested elements, in the parent's namespace unless given another, and returns the innermost."""
     for name in path.split("/"):
-        nsmap = {None: namespace} if namespace else None
-        tag = f"{{{namespace or etree.QName(parent).namespace}}}{name}"
-        parent, namespace = etree.SubElement(parent, tag, nsmap=nsmap), None  # type: ignore[arg-type]
+        if namespace:
+            parent = etree.SubElement(parent, f"{{{namespace}}}{name}", nsmap={None: namespace})  # type: ignore[dict-item]
+            namespace = None
+        else:
+            parent = etree.SubElement(parent, f"{parent.tag.partition('}')[0]}}}{name}")
     return parent
 
 

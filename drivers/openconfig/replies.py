@@ -6,11 +6,22 @@ from drivers.configuration import TUNING, Bond, Channel, Passband, Setup, tuning
 from drivers.driver import Light
 from drivers.openconfig.names import BOND, PLATFORM, ROUTER, SYSTEM, TERMINAL, channel_identities
 from drivers.profile import Profile
-from drivers.xml import Element, children, identity, local_name, number, text, whole
+from drivers.xml import Element, child, children, identity, local_name, number, text, to_number, whole
 
 
 def _in_components(selection: str) -> str:
-    return f'<components xmlns="{PLATFORM}"><component><name/>{selection}</component></components>'
+    return f'<components xmlns="{PLATFORM}"><component>{selection}</component></components>'
+
+
+def with_names(subtrees: str) -> str:
+    """Also selects every component's name: hundreds on a shelf, so only for a device that needs it."""
+    return subtrees.replace("<component>", "<component><name/>")
+
+
+def lacks_names(data: Element) -> bool:
+    """RFC 6241 lets a device leave out the list keys that a filter does not select."""
+    first = child(data, "components/component")
+    return first is not None and child(first, "name") is None
 
 
 PASSBANDS = f'<wavelength-router xmlns="{ROUTER}"><media-channels/></wavelength-router>'
@@ -28,6 +39,7 @@ INPUT_POWERS = _in_components(
     "<state><input-power><instant/></input-power></state></optical-channel>"
 )
 
+_PORT_LEAVES = {"source": "config/port-name", "dest": "config/port-name", "ingress": "config/transceiver"}
 _LOSS = re.compile(r"(?i)(^|[^a-z])(los|loss.of.(signal|light))($|[^a-z])")
 _FAILURE = re.compile(r"(?i)eqpt|equipment")
 _KEY_IN_PATH = re.compile(r"""/.*\[(?:[\w.-]+:)?name\s*=\s*(?:'([^']*)'|"([^"]*)")\]""", re.DOTALL)
@@ -57,7 +69,7 @@ def setup_from(data: Element, profile: Profile) -> Setup:
         if (index := whole(entry, "index")) is not None:
             setup.channels[index] = _channel(entry, profile)
     for component in children(data, "components/component"):
-        for leaf in children(component, "optical-channel/config/*") if len(component) > 1 else ():
+        for leaf in children(component, "optical-channel/config/*"):
             name, value = local_name(leaf), text(leaf)
             if value and name in TUNING and name not in profile.omit:
                 setup.tuning[text(component, "name") or "", name] = tuning_value(name, value)
@@ -69,47 +81,56 @@ def setup_from(data: Element, profile: Profile) -> Setup:
     return setup
 
 
-def _kept(entry: Element, path: str, profile: Profile) -> str | None:
-    return None if any(step in profile.omit for step in path.split("/")) else text(entry, path)
+def _leaves(entry: Element, profile: Profile) -> dict[str, str]:
+    """The values in an entry's config container, and under the name of each port container, its port."""
+    leaves = {}
+    for part in entry:
+        if (name := local_name(part)) == "config":
+            leaves.update({local_name(leaf): value for leaf in part if (value := (leaf.text or "").strip())})
+        elif name in _PORT_LEAVES and (port := text(part, _PORT_LEAVES[name])):
+            leaves[name] = port
+    for name in profile.omit:
+        leaves.pop(name, None)
+    return leaves
 
 
 def _enabled(state: str | None) -> bool | None:
-    return None if state is None else state == "ENABLED"
+    """Maintenance is neither: light may still pass."""
+    return {"ENABLED": True, "DISABLED": False}.get(state or "")
 
 
 def _passband(entry: Element, profile: Profile) -> Passband:
+    leaves = _leaves(entry, profile)
     return Passband(
-        _kept(entry, "config/name", profile),
-        whole(entry, "config/lower-frequency") or 0,
-        whole(entry, "config/upper-frequency") or 0,
-        _kept(entry, "source/config/port-name", profile),
-        _kept(entry, "dest/config/port-name", profile),
-        _enabled(_kept(entry, "config/admin-status", profile)),
+        leaves.get("name"),
+        round(to_number(leaves.get("lower-frequency")) or 0),
+        round(to_number(leaves.get("upper-frequency")) or 0),
+        leaves.get("source"),
+        leaves.get("dest"),
+        _enabled(leaves.get("admin-status")),
     )
 
 
 def _channel(entry: Element, profile: Profile) -> Channel:
+    leaves = _leaves(entry, profile)
     assignments = children(entry, "logical-channel-assignments/assignment/config")
     transponders = tuple(filter(None, (text(each, "optical-channel") for each in assignments)))
     gbps = sum(number(each, "allocation") or 0 for each in assignments)
-    state = _kept(entry, "config/admin-state", profile)
     usual = (
         len(assignments) == 1
-        and state != "MAINT"
-        and text(entry, "config/loopback-mode") in (None, "NONE")
+        and leaves.get("loopback-mode", "NONE") == "NONE"
         and all(
-            leaf in profile.omit or identity(entry, f"config/{leaf}") == value
+            leaf in profile.omit or leaves.get(leaf, "").rpartition(":")[2] == value
             for leaf, value in channel_identities(gbps, bool(transponders)).items()
         )
     )
     return Channel(
-        _kept(entry, "config/description", profile),
-        # In maintenance the laser still shines.
-        None if state == "MAINT" else _enabled(state),
+        leaves.get("description"),
+        _enabled(leaves.get("admin-state")),
         gbps,
         transponders,
         whole(assignments[0], "logical-channel") if assignments else None,
-        _kept(entry, "ingress/config/transceiver", profile),
+        leaves.get("ingress"),
         unusual=not usual,
     )
 

@@ -8,6 +8,7 @@ from drivers.emulator import Emulator, LabClient, Traits
 from drivers.fleet import Fleet, Settings
 from drivers.inventory import Inventory
 from drivers.profile import Profile
+from tests.drivers.scripted import PASSWORD, PASSWORD_VARIABLE, ScriptedServer
 from tests.drivers.support import Operator, Planner, Recorder, triangle, wait_until
 
 
@@ -79,3 +80,10 @@ def models():
 @pytest.fixture
 def samples():
     return _folder("LIGHTSLICE_TEST_SAMPLES", "sample files") / "devices"
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    monkeypatch.setenv(PASSWORD_VARIABLE, PASSWORD)
+    with ExitStack() as stack:
+        yield lambda *arguments, **options: stack.enter_context(ScriptedServer(*arguments, **options))
