@@ -4,9 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from controller.embedding.engines import check_request
+from controller.embedding.exact.clock import OutOfTimeError
+from controller.embedding.exact.demand import Demand, Placed
 from controller.embedding.exact.links import Links
 from controller.embedding.exact.packing import Draft
-from controller.embedding.exact.problem import Demand, OutOfTimeError, Placed, Room, Task
+from controller.embedding.exact.room import Room
+from controller.embedding.exact.task import Task
 from controller.embedding.verify import verified
 from controller.model.network import Network
 from controller.model.plan import Plan, Status

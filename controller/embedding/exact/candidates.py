@@ -7,7 +7,9 @@ from itertools import islice
 from math import inf
 
 from controller.embedding.disjoint import disjoint_paths
-from controller.embedding.exact.problem import KM_SLACK, Demand, Offer, Room, Shape, Task, lowest, starts_in
+from controller.embedding.exact.demand import KM_SLACK, Demand, Offer, Shape
+from controller.embedding.exact.room import Room, lowest, starts_in
+from controller.embedding.exact.task import Task
 from controller.embedding.graph import Path, Tree
 from controller.embedding.routes import ranked_paths
 

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import inf
 
+from controller.embedding.exact.clock import OutOfTimeError
+from controller.embedding.exact.demand import Demand
 from controller.embedding.exact.links import Links
 from controller.embedding.exact.obstacles import Obstacle, plain_obstacle
-from controller.embedding.exact.problem import Demand, OutOfTimeError, Room, Task
 from controller.embedding.exact.proofs import proved_impossible
 from controller.embedding.exact.refusals import explain
+from controller.embedding.exact.room import Room
+from controller.embedding.exact.task import Task
 from controller.embedding.exact.together import Together
 from controller.model.network import Network
 from controller.model.plan import Plan, Reason, Status

@@ -8,8 +8,10 @@ from collections import Counter
 from dataclasses import replace
 from math import inf
 
+from controller.embedding.exact.clock import Clock
+from controller.embedding.exact.demand import Choice, Demand, Offer, Pick, Tolls
 from controller.embedding.exact.menus import Menus
-from controller.embedding.exact.problem import Choice, Clock, Demand, Offer, Pick, Room, Tolls, starts_in
+from controller.embedding.exact.room import Room, starts_in
 from controller.embedding.exact.single import Found, LinkSearch
 
 

@@ -4,10 +4,10 @@ from collections import Counter
 from math import inf
 from random import Random
 
+from controller.embedding.exact.demand import Choice, Demand, load_of, price_of
 from controller.embedding.exact.links import QUICK, Links
 from controller.embedding.exact.packing import Draft, anywhere
 from controller.embedding.exact.pool import Pool
-from controller.embedding.exact.problem import Choice, Demand, load_of, price_of
 
 _CHOICES_TRIED = 60
 _SQUEEZE_STEPS = 25

@@ -9,10 +9,13 @@ from threading import Thread
 from typing import TYPE_CHECKING
 
 from controller.embedding.exact.candidates import Atlas, Scout
+from controller.embedding.exact.clock import Clock
+from controller.embedding.exact.demand import Demand, Placed, Tolls, price_of
 from controller.embedding.exact.few_risks import search_by_few_risks
 from controller.embedding.exact.menus import Menus
-from controller.embedding.exact.problem import Clock, Demand, Placed, Room, Task, Tolls, price_of, starts_in
+from controller.embedding.exact.room import Room, starts_in
 from controller.embedding.exact.single import Found, LinkSearch
+from controller.embedding.exact.task import Task
 
 if TYPE_CHECKING:
     from controller.embedding.exact.programs import Program

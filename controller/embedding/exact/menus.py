@@ -4,7 +4,8 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from controller.embedding.exact.problem import Shape, run_lengths, starts_in
+from controller.embedding.exact.demand import Shape
+from controller.embedding.exact.room import run_lengths, starts_in
 
 _MOST_BUNDLES = 400
 

@@ -4,8 +4,10 @@ from collections.abc import Collection
 from math import inf
 from typing import NamedTuple
 
+from controller.embedding.exact.demand import KM_SLACK, Demand
 from controller.embedding.exact.links import Links
-from controller.embedding.exact.problem import KM_SLACK, Demand, Room, Task, run_lengths
+from controller.embedding.exact.room import Room, run_lengths
+from controller.embedding.exact.task import Task
 from controller.embedding.graph import Path
 from controller.model.network import MS_PER_KM
 from controller.model.plan import Reason

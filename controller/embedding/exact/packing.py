@@ -6,18 +6,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
 
-from controller.embedding.exact.problem import (
-    Choice,
-    Demand,
-    Layout,
-    Pick,
-    Placed,
-    Room,
-    Task,
-    lowest,
-    price_of,
-    starts_in,
-)
+from controller.embedding.exact.demand import Choice, Demand, Layout, Pick, Placed, price_of
+from controller.embedding.exact.room import Room, lowest, starts_in
+from controller.embedding.exact.task import Task
 from controller.model.spectrum import slot_mask
 
 NOWHERE = -1

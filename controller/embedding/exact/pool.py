@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
+from controller.embedding.exact.demand import Choice, Demand, Offer, Tolls, load_of, price_of
 from controller.embedding.exact.links import Links
-from controller.embedding.exact.problem import Choice, Demand, Offer, Task, Tolls, load_of, price_of
+from controller.embedding.exact.task import Task
 
 _MOST_ROUNDS = 25
 _HIGHEST_TOLL_SLOTS = 2_000

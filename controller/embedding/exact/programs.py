@@ -6,22 +6,21 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from controller.embedding.exact.packing import NOWHERE
-from controller.embedding.exact.problem import (
+from controller.embedding.exact.clock import Clock
+from controller.embedding.exact.demand import (
     Choice,
-    Clock,
     Demand,
     Layout,
     Offer,
     Pick,
     Placed,
-    Room,
-    Task,
     Tolls,
     load_of,
     price_of,
-    starts_in,
 )
+from controller.embedding.exact.packing import NOWHERE
+from controller.embedding.exact.room import Room, starts_in
+from controller.embedding.exact.task import Task
 from controller.model.errors import InvalidPlanError
 from controller.model.spectrum import slot_ranges
 

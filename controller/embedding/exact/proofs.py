@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
+from controller.embedding.exact.demand import Demand, Offer
 from controller.embedding.exact.links import MOST_SLOT_VARIABLES, Links, slot_variables
-from controller.embedding.exact.problem import Demand, Offer, Room
+from controller.embedding.exact.room import Room
 from controller.embedding.graph import Path
 
 _MOST_FLOW_VARIABLES = 20_000

@@ -6,9 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor, inf
 
+from controller.embedding.exact.clock import OutOfTimeError
+from controller.embedding.exact.demand import Demand, Pick, Placed, load_of
 from controller.embedding.exact.links import Links
 from controller.embedding.exact.obstacles import Obstacle, avoided, shortest_path, slots_on, transponders_at
-from controller.embedding.exact.problem import Demand, OutOfTimeError, Pick, Placed, Room, load_of
+from controller.embedding.exact.room import Room
 from controller.model.limits import MAX_SPLITS
 from controller.model.plan import Reason
 

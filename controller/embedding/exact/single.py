@@ -10,8 +10,10 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
+from controller.embedding.exact.clock import Clock
+from controller.embedding.exact.demand import Choice, Demand, Offer, Pick, Tolls
 from controller.embedding.exact.menus import Bundle, Menu, Menus
-from controller.embedding.exact.problem import Choice, Clock, Demand, Offer, Pick, Room, Tolls
+from controller.embedding.exact.room import Room
 
 _MOST_RATE_STEPS = 600
 """A link of more rate steps than this is left to the integer program."""

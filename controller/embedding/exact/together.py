@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import inf
 from random import Random
 
+from controller.embedding.exact.demand import Demand, Layout, Pick, Tolls, price_of
 from controller.embedding.exact.improve import Improver
 from controller.embedding.exact.links import MOST_SLOT_VARIABLES, QUICK, Links, load_solver, slot_variables
 from controller.embedding.exact.packing import Draft, anywhere
 from controller.embedding.exact.pool import Pool, Pricing, TollSetter
-from controller.embedding.exact.problem import Demand, Layout, Pick, Tolls, price_of
 from controller.embedding.exact.single import Found
 
 _MOVES_PER_LINK = 10
