@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from controller.model.planning import Engine
-from controller.study.designs import ONE_EACH, SHARED
+from controller.study.designs import ONE_EACH, SHARED, SUMMED_RATES
 from controller.study.results import Pairs, Row, distinct, has_plan, mean, paired, where
 from controller.study.scope import Experiment
 from controller.study.trials import Ending
@@ -50,8 +50,11 @@ def _mean(figure: str, paper: str, runs: Sequence[Row], value: Callable[[Row], f
     return Claim(figure, paper, mean(map(value, planned)), unit, len(planned), len(runs) - len(planned))
 
 
-def _ended(figure: str, paper: str, runs: Sequence[Row], ending: Ending = Ending.REFUSED) -> Claim:
-    return _percent(figure, paper, mean(run["ending"] == ending for run in runs), len(runs))
+def _refused(figure: str, paper: str, runs: Sequence[Row]) -> Claim:
+    """A run that timed out is neither refused nor accepted, so it is counted as left out."""
+    ended = [run for run in runs if run["ending"] != Ending.TIMED_OUT]
+    share = mean(run["ending"] == Ending.REFUSED for run in ended)
+    return _percent(figure, paper, share, len(ended), len(runs) - len(ended))
 
 
 def _bsr(runs: Sequence[Row]) -> Iterator[Claim]:
@@ -83,9 +86,11 @@ def _bsr(runs: Sequence[Row]) -> Iterator[Claim]:
     high = [run for run in flex if run["bsr_percent"] > _LOW_BSR]
     figure = f"disjoint routes of a link above BSR {_LOW_BSR}, Flex-AT"
     yield _mean(figure, "just over 2", high, lambda run: run["disjoint_routes"], "")
+    figure = "splits of a link beyond its disjoint routes, Flex-AT"
+    yield _mean(figure, "above 0", flex, lambda run: run["splits"] - run["disjoint_routes"], "")
     yield _excess("more splits with Flex-AT than with Fix-AT", "above 0", paired(flex, fixed), "splits")
-    yield _ended("refused up to BSR 80, Fix-RT", "none", [run for run in rigid if run["bsr_percent"] <= 80])
-    yield _ended("refused above BSR 80, Fix-RT", "some", [run for run in rigid if run["bsr_percent"] > 80])
+    yield _refused("refused up to BSR 80, Fix-RT", "none", [run for run in rigid if run["bsr_percent"] <= 80])
+    yield _refused("refused above BSR 80, Fix-RT", "some", [run for run in rigid if run["bsr_percent"] > 80])
 
 
 def _density(runs: Sequence[Row]) -> Iterator[Claim]:
@@ -106,18 +111,23 @@ def _same_route(runs: Sequence[Row]) -> Iterator[Claim]:
             where(runs, group=modes, series=SHARED), where(runs, group=modes, series=ONE_EACH), strict=True
         )
         restricted = [one_each for shared, one_each in both if has_plan(shared)]
-        yield _ended(f"plans lost with one split on a route, {VARIANTS[modes]}", "some", restricted)
+        yield _refused(f"plans lost with one split on a route, {VARIANTS[modes]}", "some", restricted)
 
 
-def heuristic_pairs(runs: Sequence[Row], **wanted: object) -> Pairs:
-    heuristic = where(runs, series=Engine.PAPER_HEURISTIC, **wanted)
-    return paired(heuristic, where(runs, series=Engine.PAPER_ILP, **wanted))
+def against_ilp(runs: Sequence[Row], series: str, **wanted: object) -> Pairs:
+    return paired(where(runs, series=series, **wanted), where(runs, series=Engine.PAPER_ILP, **wanted))
 
 
 def _heuristic(runs: Sequence[Row]) -> Iterator[Claim]:
-    for (modes, name), paper in zip(VARIANTS.items(), ("12%", "9%", "7%"), strict=True):
-        yield _excess(f"heuristic's cost above the ILP's, {name}", paper, heuristic_pairs(runs, group=modes))
-    pairs = heuristic_pairs(runs)
+    for series, how in ((Engine.PAPER_HEURISTIC, ""), (SUMMED_RATES, " with summed rates")):
+        for (modes, name), paper in zip(VARIANTS.items(), ("12%", "9%", "7%"), strict=True):
+            pairs = against_ilp(runs, series, group=modes)
+            yield _excess(f"heuristic's cost above the ILP's{how}, {name}", paper, pairs)
+        both = zip(where(runs, series=Engine.PAPER_ILP), where(runs, series=series), strict=True)
+        yield _refused(
+            f"ILP's plans that the heuristic misses{how}", "", [own for ilp, own in both if has_plan(ilp)]
+        )
+    pairs = against_ilp(runs, Engine.PAPER_HEURISTIC)
     share = pairs.ratio_of_totals("cpu_s")
     yield _percent(
         "heuristic's time as a share of the ILP's", "0.1-1%", share, len(pairs.both), pairs.left_out
@@ -125,13 +135,22 @@ def _heuristic(runs: Sequence[Row]) -> Iterator[Claim]:
 
 
 def _germany50(runs: Sequence[Row]) -> Iterator[Claim]:
+    failed = {(run["slice_seed"], run["bsr_percent"]) for run in runs if not has_plan(run)}
     for engine in Engine:
         own = where(runs, series=engine)
         paper = "about 180 s" if engine is Engine.PAPER_HEURISTIC else ""
-        yield _mean(f"CPU time for a plan, {engine}", paper, own, lambda run: run["cpu_s"], "s")
-        yield _ended(f"protected slices refused, {engine}", "", [run for run in own if run["bsr_percent"]])
+        times = [run["cpu_s"] for run in own if (run["slice_seed"], run["bsr_percent"]) not in failed]
+        yield Claim(
+            f"CPU time for a plan, {engine}", paper, mean(times), "s", len(times), len(own) - len(times)
+        )
+        protected = [run for run in own if run["bsr_percent"]]
+        yield _refused(f"protected slices refused, {engine}", "", protected)
         if engine is not Engine.EXACT:
-            yield _excess(f"cost above exact's, {engine}", "", paired(own, where(runs, series=Engine.EXACT)))
+            exact = where(runs, series=Engine.EXACT)
+            pairs = paired(where(own, bsr_percent=0), where(exact, bsr_percent=0))
+            yield _excess(f"cost above exact's at BSR 0, {engine}", "", pairs)
+            pairs = paired(protected, [run for run in exact if run["bsr_percent"]])
+            yield _excess(f"cost above exact's with protection, {engine}", "", pairs)
 
 
 def _blocking(runs: Sequence[Row]) -> Iterator[Claim]:

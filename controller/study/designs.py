@@ -11,6 +11,7 @@ from controller.study.traffic import Traffic
 from controller.study.trials import Trial
 
 SHARED, ONE_EACH = "several-per-route", "one-per-route"
+SUMMED_RATES = "summed-rates"
 TRAFFIC_BSR_PERCENT = 50
 _LARGE_SAMPLE = 3
 """Times the slices on Germany50, where the paper's engines refuse most of them at once."""
@@ -34,7 +35,16 @@ def _series(
 ) -> Iterator[Case]:
     count = scope.slices * (_LARGE_SAMPLE if testbed is GERMANY50 else 1)
     for bsr, seed in product(bsr_percents, islice(testbed.slice_seeds(scope.seed), count)):
-        yield Case(group, series, Trial(testbed, seed, bsr, engine, scope.time_limit_s, series == ONE_EACH))
+        trial = Trial(
+            testbed,
+            seed,
+            bsr,
+            engine,
+            scope.time_limit_s,
+            one_split_per_route=series == ONE_EACH,
+            summed_rates=series == SUMMED_RATES,
+        )
+        yield Case(group, series, trial)
 
 
 def cases_of(experiment: Experiment, scope: Scope) -> Iterator[Case]:
@@ -53,8 +63,10 @@ def cases_of(experiment: Experiment, scope: Scope) -> Iterator[Case]:
             for (modes, testbed), series in product(variants.items(), (SHARED, ONE_EACH)):
                 yield from _series(modes, series, testbed, ilp, scope, few)
         case Experiment.HEURISTIC:
-            for (modes, testbed), engine in product(variants.items(), (ilp, Engine.PAPER_HEURISTIC)):
-                yield from _series(modes, engine, testbed, engine, scope, every)
+            for modes, testbed in variants.items():
+                for engine in (ilp, Engine.PAPER_HEURISTIC):
+                    yield from _series(modes, engine, testbed, engine, scope, every)
+                yield from _series(modes, SUMMED_RATES, testbed, Engine.PAPER_HEURISTIC, scope, every)
         case Experiment.GERMANY50:
             for engine in Engine:
                 yield from _series("", engine, GERMANY50, engine, scope, few)

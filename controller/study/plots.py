@@ -9,14 +9,27 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from controller.study.claims import VARIANTS, heuristic_pairs
-from controller.study.designs import ONE_EACH, SHARED, TRAFFIC_BSR_PERCENT
-from controller.study.results import Row, distinct, paired, where
+from controller.model.planning import Engine
+from controller.study.claims import VARIANTS, against_ilp
+from controller.study.designs import ONE_EACH, SHARED, SUMMED_RATES, TRAFFIC_BSR_PERCENT
+from controller.study.results import Row, distinct, mean, paired, where
 from controller.study.scope import Experiment
 
 # Okabe and Ito's colours. Markers and dashes differ as well, for print in grey.
 _STYLES = (("#0072B2", "o", "-"), ("#D55E00", "s", "--"), ("#009E73", "^", "-."), ("#CC79A7", "D", ":"))
-_NAMES = {**VARIANTS, SHARED: "several splits on a route", ONE_EACH: "one split on a route"}
+_ENGINE_STYLES = dict(zip((*Engine, SUMMED_RATES), _STYLES, strict=True))
+_NAMES = {
+    **VARIANTS,
+    SHARED: "several splits on a route",
+    ONE_EACH: "one split on a route",
+    SUMMED_RATES: "heuristic with summed rates",
+}
+
+
+def _styled(summary: Sequence[Row]) -> list[tuple[str, tuple[str, str, str]]]:
+    """Each series with its colour, marker and dashes. An engine looks the same in every figure."""
+    names = distinct(summary, "series")
+    return [(name, _ENGINE_STYLES.get(name, style)) for name, style in zip(names, cycle(_STYLES))]
 
 
 def _figure(title: str, rows: int, columns: int) -> tuple[Figure, list[Axes]]:
@@ -41,7 +54,7 @@ def _legend(figure: Figure, axes: Axes, title: str | None = None) -> None:
 
 
 def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str) -> None:
-    for name, (colour, marker, dashes) in zip(distinct(summary, "series"), cycle(_STYLES)):
+    for name, (colour, marker, dashes) in _styled(summary):
         rows = where(summary, series=name)
         axes.plot(
             [row["bsr_percent"] for row in rows],
@@ -58,9 +71,9 @@ def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str)
 
 def _without_plan(axes: Axes, summary: Sequence[Row], title: str = "Slices without a plan") -> None:
     """Bars of refused slices, with those that timed out hatched on top."""
-    names = distinct(summary, "series")
-    width = 0.8 / len(names)
-    for index, (name, (colour, _, _)) in enumerate(zip(names, cycle(_STYLES))):
+    series = _styled(summary)
+    width = 0.8 / len(series)
+    for index, (name, (colour, _, _)) in enumerate(series):
         rows = where(summary, series=name)
         at = [place + (index + 0.5) * width - 0.4 for place in range(len(rows))]
         refused, late = [row["refused"] for row in rows], [row["timed_out"] for row in rows]
@@ -136,21 +149,29 @@ def _same_route(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
 
 
 def _heuristic(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
-    figure, panels = _figure("The heuristic against the ILP: Nobel Germany", 2, 3)
-    for modes, above, below in zip(distinct(summary, "group"), panels[:3], panels[3:], strict=True):
-        ratios = heuristic_pairs(runs, group=modes).ratios("spectrum_ghz")
-        if ratios:
-            above.ecdf(ratios, color="0.2")
-            average = sum(ratios) / len(ratios)
-            above.axvline(average, color="0.5", linestyle=":", label=f"mean {average:.2f}")
-            above.legend(loc="lower right", frameon=False)
-        above.yaxis.set_major_formatter(PercentFormatter(1))
-        if above is not panels[0]:
-            above.sharex(panels[0])
-        _label(above, f"{VARIANTS[modes]}: cost ratio", f"of {len(ratios)} pairs of plans", "heuristic / ILP")
-        _without_plan(below, where(summary, group=modes), f"{VARIANTS[modes]}: slices without a plan")
+    figure, panels = _figure("The heuristic against the ILP: Nobel Germany", 3, 3)
+    for column, modes in enumerate(distinct(summary, "group")):
+        spread, by_bsr, missing = panels[column::3]
+        own, levels = where(summary, group=modes), distinct(summary, "bsr_percent")
+        for name, (colour, marker, dashes) in _styled(own)[1:]:
+            if ratios := against_ilp(runs, name, group=modes).ratios("spectrum_ghz"):
+                label = f"mean {mean(ratios):.2f}, n={len(ratios)}"
+                spread.ecdf(ratios, color=colour, linestyle=dashes, label=label)
+                spread.legend(loc="lower right", frameon=False, fontsize=9)
+            points = (against_ilp(runs, name, group=modes, bsr_percent=bsr) for bsr in levels)
+            means = [mean(pairs.ratios("spectrum_ghz")) or nan for pairs in points]
+            by_bsr.plot(levels, means, marker + dashes, color=colour, ms=4.5)
+        spread.yaxis.set_major_formatter(PercentFormatter(1))
+        by_bsr.set_xlim(-4, 104)
+        if column:
+            spread.sharex(panels[0])
+            by_bsr.sharey(panels[3])
+        _label(spread, f"{VARIANTS[modes]}: cost ratios", "share of plans at or below", "heuristic / ILP")
+        _label(by_bsr, f"{VARIANTS[modes]}: mean cost ratio", "heuristic / ILP")
+        _without_plan(missing, own, f"{VARIANTS[modes]}: slices without a plan")
     panels[0].autoscale(axis="x")
-    _legend(figure, panels[3])
+    panels[3].autoscale(axis="y")
+    _legend(figure, panels[6])
     return figure
 
 
@@ -167,7 +188,7 @@ def _germany50(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
 
 def _blocking(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
     figure, (axes, late) = _figure(f"Slices that come and go: Nobel Germany, BSR {TRAFFIC_BSR_PERCENT}", 1, 2)
-    for name, (colour, marker, dashes) in zip(distinct(summary, "series"), cycle(_STYLES)):
+    for name, (colour, marker, dashes) in _styled(summary):
         rows = where(summary, series=name)
         loads = [row["load_erlang"] for row in rows]
         errors = [row["standard_error"] or 0 for row in rows]

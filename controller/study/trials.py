@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from controller.embedding.engines import embed
+from controller.embedding.paper import heuristic
+from controller.embedding.verify import verified
 from controller.model.metrics import Metrics, metrics_of, total_gbps
 from controller.model.plan import Plan, Reason, Status
-from controller.model.planning import Engine, Options
+from controller.model.planning import Engine, Existing, Occupancy, Options
 from controller.study.instances import random_slice
 from controller.study.testbeds import Testbed
 
@@ -52,6 +54,8 @@ class Trial:
     engine: Engine
     time_limit_s: float
     one_split_per_route: bool = False
+    summed_rates: bool = False
+    """For the heuristic: a group of routes may carry any sum of the table's rates."""
 
     def run(self) -> Outcome:
         network = self.testbed.network
@@ -60,7 +64,11 @@ class Trial:
         )
         options = options_for(self.testbed, self.engine, self.time_limit_s, self.one_split_per_route)
         start = time.process_time()
-        plan = embed(network, intent, options=options)
+        if self.summed_rates:
+            plan = heuristic.solve(network, intent, Occupancy(), options, summed_rates=True)
+            plan = verified(network, intent, plan, Occupancy(), Existing())
+        else:
+            plan = embed(network, intent, options=options)
         cpu_s = time.process_time() - start
         metrics = metrics_of(network, intent, plan) if plan.found else None
         asked_gbps = sum(link.bandwidth_gbps for link in intent.links)

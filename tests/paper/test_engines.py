@@ -59,6 +59,26 @@ def test_slots_in_use_are_left_alone(engine):
     assert [split.first_slot for split in plan.splits] == [3]
 
 
+def test_a_mode_that_just_fills_a_gap_is_accepted(engine):
+    network = lab(fiber("A-B", reserved=0b1_000000_111), slots=10)
+    (split,) = plan_with(engine, network, one_link(600, 0)).splits
+    assert (split.first_slot, split.slot_count) == (3, 6)
+
+
+def test_links_in_opposite_directions_hold_different_slots(engine):
+    intent = asking(Link("up", "A", "B", 200, 0), Link("down", "B", "A", 200, 0))
+    assert sorted(split.first_slot for split in plan_with(engine, lab("A-B"), intent).splits) == [0, 2]
+
+
+def test_the_shortest_route_is_given_up_when_it_has_no_disjoint_partner(engine):
+    network = lab(*(fiber(name, 10) for name in ("A-X", "X-Y", "Y-B")), fiber("A-Y", 30), fiber("X-B", 30))
+    assert lit(plan_with(engine, network, one_link(100, 100))) == [("AXB", 100), ("AYB", 100)]
+
+
+def test_parallel_fibers_are_disjoint_routes(engine):
+    assert lit(plan_with(engine, lab("A-B", "A-B#2", "A-B#3"), one_link(600, 100))) == [("AB", 300)] * 3
+
+
 def test_a_drained_fiber_is_left_alone(engine):
     plan = plan_with(engine, THREE_WAYS, one_link(100, 100), Occupancy(avoid={"A-C": "drained"}))
     assert lit(plan) == [("ADB", 100), ("AEB", 100)]

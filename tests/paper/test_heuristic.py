@@ -8,6 +8,7 @@ from itertools import combinations, combinations_with_replacement, permutations,
 
 import pytest
 
+from controller.embedding.paper import heuristic
 from controller.embedding.paper.candidates import demands_of
 from controller.embedding.paper.clock import Deadline
 from controller.embedding.paper.first_fit import first_fit, first_fit_in_any_order
@@ -15,7 +16,7 @@ from controller.embedding.paper.groups import disjoint_groups
 from controller.embedding.paper.ordering import commonalities, link_order
 from controller.embedding.routes import shortest_routes
 from controller.model.plan import Status
-from controller.model.planning import Occupancy
+from controller.model.planning import Occupancy, Options
 from controller.model.slices import Link
 from controller.study.instances import random_network, random_slice
 from tests.embedding.brute import brute_force_cost, tiny_instance
@@ -83,6 +84,13 @@ def test_a_greater_sigma_finds_a_longer_route_of_fewer_fibers():
     assert lit(plan_with(HEURISTIC, network, one_link(100, 0), sigma=2)) == [("AB", 100)]
 
 
+def test_a_group_carries_one_rate_of_the_table_unless_rates_are_summed():
+    network, intent = lab("A-B", "A-C", "C-B"), one_link(900, 0)
+    assert lit(plan_with(HEURISTIC, network, intent)) == [("AB", 100), ("AB", 600), ("ACB", 200)]
+    summed = heuristic.solve(network, intent, Occupancy(), Options(HEURISTIC, 120), summed_rates=True)
+    assert lit(summed) == [("AB", 300), ("AB", 600)]
+
+
 def fits_in_some_order(network, free, wanted):
     return any(len(first_fit(network, free, order)) == len(wanted) for order in set(permutations(wanted)))
 
@@ -100,12 +108,20 @@ def test_first_fit_finds_room_whenever_some_order_does():
     assert seen[False, False] > 10
 
 
-def algorithm_3(network, intent, sigma, one_split_per_route):
+def algorithm_3(network, intent, sigma, one_split_per_route, summed_rates):
     """The least (cost, splits) among everything that the paper's loops visit, with no pruning."""
     (demand,) = demands_of(network, intent, Occupancy(), 25, NEVER)
     link, q = demand.link, intent.max_splits
     free = {item.name: ((1 << network.grid.slots) - 1) & ~item.reserved for item in network.fibers}
-    groups, rates = groups_by_enumeration(demand, sigma, q), {mode.rate_gbps for mode in network.modes}
+    groups, table = groups_by_enumeration(demand, sigma, q), {mode.rate_gbps for mode in network.modes}
+    rates = set(table)
+    if summed_rates:
+        for _ in range(link.bandwidth_gbps // min(rates)):
+            rates |= {
+                one + other
+                for one, other in product(rates, rates)
+                if one < link.bandwidth_gbps and other in table
+            }
     while groups and len(groups) * max(rates) < link.bandwidth_gbps:
         groups += groups_by_enumeration(demand, sigma, q)
     shares = [
@@ -137,17 +153,18 @@ def algorithm_3(network, intent, sigma, one_split_per_route):
 
 
 @pytest.mark.parametrize("one_split_per_route", [False, True])
-@pytest.mark.parametrize("sigma", [1, 2])
-def test_pruning_loses_nothing(sigma, one_split_per_route):
+@pytest.mark.parametrize(("sigma", "summed_rates"), [(1, False), (2, False), (2, True)])
+def test_pruning_loses_nothing(sigma, summed_rates, one_split_per_route):
+    options = Options(HEURISTIC, 120, sigma=sigma, one_split_per_route=one_split_per_route)
     found = Counter()
     for seed in range(150):
         network, intent = tiny_instance(seed)
         link = replace(intent.links[0], bandwidth_gbps=intent.links[0].bandwidth_gbps + 100 * (seed % 4))
         network = replace(network, grid=replace(network.grid, slots=network.grid.slots + seed % 3))
         intent = replace(intent, links=(link,), max_splits=intent.max_splits + seed % 2)
-        plan = plan_with(HEURISTIC, network, intent, sigma=sigma, one_split_per_route=one_split_per_route)
+        plan = heuristic.solve(network, intent, Occupancy(), options, summed_rates)
         answer = (plan.spectrum_cost, len(plan.splits)) if plan.found else None
-        assert answer == algorithm_3(network, intent, sigma, one_split_per_route), seed
+        assert answer == algorithm_3(network, intent, sigma, one_split_per_route, summed_rates), seed
         found[plan.found] += 1
     assert min(found[True], found[False]) > 20
 

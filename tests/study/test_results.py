@@ -52,6 +52,10 @@ def column(name, bsr_percent):
     return [row[name] for row in where(trial_summary(RUNS), bsr_percent=bsr_percent)]
 
 
+def figures_of(experiment, runs):
+    return {one.figure: (one.ours_text, one.compared, one.left_out) for one in claims_of(experiment, runs)}
+
+
 def test_a_slice_that_one_series_refuses_is_in_nobodys_mean():
     assert column("spectrum_ghz", 0) == [150, 200, 500]
     assert column("spectrum_ghz", 40) == [150, 300, 600]
@@ -87,10 +91,32 @@ def test_overhead_is_given_for_links_and_for_whole_slices():
 
 
 def test_the_heuristics_excess_is_the_mean_of_its_ratios():
-    points = {("paper-ilp", 0): [100, 1000, 50], ("paper-heuristic", 0): [130, 1100, REFUSED]}
-    rigid, _, flex, _ = claims_of(Experiment.HEURISTIC, runs_of(points, "flex-at"))
-    assert (flex.ours_text, flex.compared, flex.left_out) == ("20.0%", 2, 1)
-    assert rigid.ours_text == "no data"
+    points = {
+        ("paper-ilp", 0): [100, 1000, 50, 80, REFUSED],
+        ("paper-heuristic", 0): [130, 1100, REFUSED, LATE, REFUSED],
+        ("summed-rates", 0): [110, 1100, 55, REFUSED, REFUSED],
+    }
+    claims = figures_of(Experiment.HEURISTIC, runs_of(points, "flex-at"))
+    assert claims["heuristic's cost above the ILP's, Flex-AT"] == ("20.0%", 2, 3)
+    assert claims["heuristic's cost above the ILP's with summed rates, Flex-AT"] == ("10.0%", 3, 2)
+    assert claims["heuristic's cost above the ILP's, Fix-RT"] == ("no data", 0, 0)
+    assert claims["ILP's plans that the heuristic misses"] == ("33.3%", 3, 1)
+
+
+def test_engines_are_timed_on_the_instances_that_all_of_them_planned():
+    points = {
+        ("exact", 0): [100, 100],
+        ("exact", 40): [200, 200],
+        ("paper-heuristic", 0): [110, 110],
+        ("paper-heuristic", 40): [260, REFUSED],
+        ("paper-ilp", 0): [100, LATE],
+        ("paper-ilp", 40): [210, REFUSED],
+    }
+    runs = [run | {"cpu_s": 1 + 9 * run["slice_seed"]} for run in runs_of(points)]
+    claims = figures_of(Experiment.GERMANY50, runs)
+    assert claims["CPU time for a plan, exact"] == ("1.00 s", 2, 2)
+    assert claims["cost above exact's at BSR 0, paper-heuristic"] == ("10.0%", 2, 0)
+    assert claims["cost above exact's with protection, paper-heuristic"] == ("30.0%", 1, 1)
 
 
 def test_blocking_counts_refused_and_timed_out_slices():

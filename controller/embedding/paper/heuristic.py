@@ -1,7 +1,6 @@
 """`paper-heuristic`: Algorithm 1, which embeds the links one by one and never goes back."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from controller.embedding.paper.candidates import DEFAULT_K, Demand, demands_of, link_plans
 from controller.embedding.paper.clock import Deadline, OutOfTimeError
@@ -20,11 +19,28 @@ _SHARES_OF_TIME = 4
 """A link that has an answer stops looking for a better one after a quarter of the time left."""
 
 
-def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Options) -> Plan:
-    """A plan's `message` is empty unless the time limit cut a link's search short."""
+def solve(
+    network: Network, intent: Slice, occupancy: Occupancy, options: Options, summed_rates: bool = False
+) -> Plan:
+    """A plan's `message` is empty unless the time limit cut a link's search short.
+
+    The paper gives each group one rate of the mode table. With `summed_rates`, which the study uses to
+    measure what that rule costs, a group may have any sum of them.
+    """
     deadline = Deadline.after(options.time_limit_s)
     sigma = options.sigma or DEFAULT_SIGMA
-    refusals = Refusals(network, occupancy, options, partial(_fits, sigma))
+
+    def search_for(setting: Setting, demand: Demand, deadline: Deadline) -> LinkSearch:
+        groups = disjoint_groups(demand, sigma, setting.max_splits, deadline)
+        return LinkSearch(setting, demand, groups, deadline, summed_rates)
+
+    def fits(setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> bool:
+        (demand,) = demands
+        search = search_for(setting, demand, deadline)
+        search.run(good_enough=Deadline.after(0))
+        return search.best is not None
+
+    refusals = Refusals(network, occupancy, options, fits)
     try:
         demands = demands_of(network, intent, occupancy, options.k or DEFAULT_K, deadline)
         if refusal := refusals.for_routes(demands) or refusals.for_groups(demands):
@@ -39,7 +55,7 @@ def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Option
     for done, index in enumerate(order):
         demand = demands[index]
         try:
-            search = _search(sigma, setting, demand, deadline)
+            search = search_for(setting, demand, deadline)
             finished = search.run(good_enough=deadline.share(1 / min(_SHARES_OF_TIME, len(order) - done)))
         except OutOfTimeError:
             return refusals.out_of_time([demand])
@@ -52,14 +68,3 @@ def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Option
 
     message = f"the time limit cut short the search for {links_named(cut_short)}" if cut_short else ""
     return Plan(Status.FEASIBLE, link_plans(intent, splits), message=message)
-
-
-def _search(sigma: int, setting: Setting, demand: Demand, deadline: Deadline) -> LinkSearch:
-    return LinkSearch(setting, demand, disjoint_groups(demand, sigma, setting.max_splits, deadline), deadline)
-
-
-def _fits(sigma: int, setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> bool:
-    (demand,) = demands
-    search = _search(sigma, setting, demand, deadline)
-    search.run(good_enough=Deadline.after(0))
-    return search.best is not None

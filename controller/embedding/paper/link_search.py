@@ -29,10 +29,26 @@ def route_share(group_size: int, bsr_percent: float) -> Fraction:
     return max(Fraction(str(bsr_percent)) / (100 * (group_size - 1)), Fraction(1, group_size))
 
 
+def _sums_up_to(gbps: int, rates: Sequence[int]) -> list[int]:
+    """What these rates add up to, each taken any number of times, until `gbps` is met. Fastest first."""
+    sums = {0}
+    for total in range(gbps):
+        if total in sums:
+            sums.update(total + rate for rate in rates)
+    return sorted(sums - {0}, reverse=True)
+
+
 class LinkSearch:
     """After `run`, `best` is the answer, or None if Algorithm 3 has none."""
 
-    def __init__(self, setting: Setting, demand: Demand, groups: Sequence[Group], deadline: Deadline) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        demand: Demand,
+        groups: Sequence[Group],
+        deadline: Deadline,
+        summed_rates: bool,
+    ) -> None:
         network, free = setting.network, setting.free
         ends = [setting.transponders[site] for site in demand.ends if site in setting.transponders]
         max_splits = min([setting.max_splits, *ends])
@@ -42,11 +58,14 @@ class LinkSearch:
         self._max_splits, self._deadline, self._good_enough = max_splits, deadline, deadline
         self._rates = sorted({mode.rate_gbps for mode in network.modes}, reverse=True)
         self._bandwidth = ceil(demand.link.bandwidth_gbps)
-        if self._bandwidth > max_splits * self._rates[0]:
+        fastest = self._rates[0]
+        if self._bandwidth > max_splits * fastest:
             groups = []
+        elif summed_rates:
+            self._rates = _sums_up_to(self._bandwidth, self._rates)
         elif groups:
             # The paper gives a group one rate. Where that cannot reach the demand, groups repeat.
-            groups = list(groups) * ceil(self._bandwidth / (len(groups) * self._rates[0]))
+            groups = list(groups) * ceil(self._bandwidth / (len(groups) * fastest))
 
         candidates = list(dict.fromkeys(candidate for group in groups for candidate in group))
         self._tables = [
@@ -55,7 +74,7 @@ class LinkSearch:
                 candidate,
                 free,
                 max_splits=1 if setting.one_split_per_route else max_splits,
-                max_gbps=min(self._bandwidth + self._rates[0], len(groups) * self._rates[0]),
+                max_gbps=min(self._bandwidth + fastest, len(groups) * self._rates[0]),
                 cost_weight=max_splits + 1,
                 deadline=deadline,
             )
