@@ -49,10 +49,12 @@ def show(network: Network, as_json: JsonOption = False) -> None:
 
 
 def _warnings(network: Network) -> Iterator[str]:
-    from controller.formats.weak_points import bridges, islands
+    from controller.formats.weak_points import bridges, islands, parting_risk_groups
 
     if names := bridges(network):
         yield f"Bridges, across which no link can be protected: {', '.join(names)}"
+    if names := parting_risk_groups(network):
+        yield f"Risk groups whose failure parts the network, as a bridge's does: {', '.join(names)}"
     for sites in islands(network):
         yield f"Island, which no fiber joins to the rest: {', '.join(sites)}"
 
@@ -101,9 +103,7 @@ def _print_fibers(network: Network) -> None:
 def list_networks(
     text: Annotated[
         str | None,
-        typer.Argument(
-            metavar="[TEXT]", help="Only names that hold this; also finds backbone/ and gabriel/."
-        ),
+        typer.Argument(metavar="[TEXT]", help="Only names that hold this, among all of topohub's."),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from controller.formats.documents import read_document, validated
-from controller.formats.fields import Name, Record, Text, names_in
+from controller.formats.documents import document_in, validated
+from controller.formats.fields import Name, Record, Text, entry, items_of, names_in
 from controller.formats.problems import Problems
+from controller.formats.text import read_text
 from controller.model.access import Role, User
 
 
@@ -31,15 +32,21 @@ class _Access(Record):
 
 
 def read_users(path: Path) -> tuple[User, ...]:
-    data = read_document(path)
-    problems = Problems(str(path))
+    with document_in(read_text(path)) as data:
+        return _users(data, str(path))
+
+
+def _users(data: object, source: str) -> tuple[User, ...]:
+    problems = Problems(source)
     with problems.gathering():
-        users = validated(_Access, data, str(path)).users
-        for index, user in enumerate(users):
-            if not (user.token_sha256 or user.certificate_name):
-                problems.add(f"users[{index}]", "needs token_sha256 or certificate_name")
-            elif any(user.token_sha256 == other.token_sha256 != "" for other in users[:index]):
-                problems.add(f"users[{index}].token_sha256", "is another user's too; give each its own")
+        users = validated(_Access, data, source).users
+    for place, user in items_of(data, "users"):
+        if isinstance(user, dict) and not (entry(user, "token_sha256") or entry(user, "certificate_name")):
+            problems.add(place, "needs token_sha256 or certificate_name")
+    first: dict[str, str] = {}
+    for place, digest in names_in(data, "users", "token_sha256"):
+        if first.setdefault(digest.lower(), place) != place:
+            problems.add(place, "is another user's too; give each its own")
     problems.unique("user", names_in(data, "users", "name"))
     problems.unique("certificate", names_in(data, "users", "certificate_name"))
     problems.check()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from controller.formats.documents import place_of
-from controller.formats.fields import to_number
+from controller.formats.fields import tidied, to_number
 from controller.formats.problems import Problems, shown
 from controller.formats.sheets import folded
 
@@ -73,7 +73,7 @@ class Branch:
 
     def text(self, required: bool = False) -> str:
         if isinstance(self.value, str | int | float) and not isinstance(self.value, bool):
-            text = str(self.value).strip()
+            text = tidied(str(self.value))
         elif self:
             self.report(f"must be text, not {shown(self.value)}")
             return ""

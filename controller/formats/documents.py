@@ -3,6 +3,9 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -50,7 +53,27 @@ class _Repeats(dict[str, object]):
 
 
 def read_document(path: str | Path) -> object:
-    return parse_document(read_text(path))
+    with document_in(read_text(path)) as data:
+        return data
+
+
+@contextmanager
+def document_in(file: TextFile) -> Iterator[object]:
+    """Mappings with text keys, lists and scalars, from JSON or YAML.
+
+    Repeated keys are refused when the block ends, together with the problems that the block raises.
+    """
+    problems = Problems(file.source)
+    with problems.gathering():
+        yield _parse(file, problems)
+    problems.check()
+
+
+def resembles(data: object, *keys: str) -> bool:
+    """Whether the data is a mapping with one of these keys, be it misspelt."""
+    return isinstance(data, dict) and any(
+        get_close_matches(key[:40].lower(), keys, n=1, cutoff=0.75) for key in islice(data, 100)
+    )
 
 
 def looks_like_json(file: TextFile) -> bool:
@@ -58,25 +81,24 @@ def looks_like_json(file: TextFile) -> bool:
     return re.match(r'\{|\[\s*[\]\[{"]|/[/*][^\n]*\n\s*\{', file.text.lstrip()[:1000]) is not None
 
 
-def parse_document(file: TextFile) -> object:
-    """Mappings with text keys, lists and scalars, from JSON or YAML."""
+def _parse(file: TextFile, problems: Problems) -> object:
     if not looks_like_json(file):
-        return _parse_yaml(file)
+        return _parse_yaml(file, problems)
     try:
-        return _parse_json(file)
+        return _parse_json(file, problems)
     except json.JSONDecodeError as error:
         # YAML's flow style also opens with a bracket, but seldom with a quoted key.
         if not re.match(r'[\s\[]*(\{\s*)?(["\u201c]|/[/*])', file.text):
-            return _parse_yaml(file)
+            return _parse_yaml(file, problems)
         raise file.error(f"line {error.lineno}, column {error.colno}", _json_cause(error)) from None
     except RecursionError:
         raise file.error("", TOO_DEEP) from None
 
 
-def _parse_yaml(file: TextFile) -> object:
+def _parse_yaml(file: TextFile, problems: Problems) -> object:
     from controller.formats.yaml_text import parse_yaml
 
-    return parse_yaml(file)
+    return parse_yaml(file, problems)
 
 
 def _json_cause(error: json.JSONDecodeError) -> str:
@@ -91,7 +113,9 @@ def _json_cause(error: json.JSONDecodeError) -> str:
     return f"not valid JSON: {error.msg[0].lower()}{error.msg[1:].removesuffix(' at')} at {found}"
 
 
-def _parse_json(file: TextFile) -> object:
+def _parse_json(file: TextFile, problems: Problems) -> object:
+    count = 0
+
     def mapping(pairs: list[tuple[str, object]]) -> dict[str, object]:
         plain = dict(pairs)
         if len(plain) == len(pairs):
@@ -115,7 +139,6 @@ def _parse_json(file: TextFile) -> object:
             if isinstance(child, dict | list):
                 visit(child, (*path, step))
 
-    problems, count = Problems(file.source), 0
     # Python refuses to convert very long integers; as floats they are refused later, by place.
     document = json.loads(
         file.text,
@@ -123,7 +146,6 @@ def _parse_json(file: TextFile) -> object:
         parse_int=lambda digits: int(digits) if len(digits) < 100 else float(digits),
     )
     visit(document, ())
-    problems.check()
     return document
 
 
@@ -161,6 +183,8 @@ def check_options(model: type[BaseModel], options: object) -> None:
 
 def _cause(model: type[BaseModel], detail: ErrorDetails) -> str:
     kind, context = detail["type"], detail.get("ctx", {})
+    if kind == "extra_forbidden" and str(detail["loc"][-1]).isdigit() and detail["input"] is None:
+        return "a comma ends a value here; write numbers with a decimal point and no thousands separator"
     if kind == "extra_forbidden":
         keys = _keys_at(model, detail["loc"][:-1])
         cause = unknown("key", str(detail["loc"][-1]), keys)

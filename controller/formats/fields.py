@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import count
 from typing import Annotated, Any
@@ -67,6 +68,19 @@ def not_blank(text: str) -> str:
 def composed(text: str) -> str:
     """One spelling for "ö", which some systems save as "o" and a combining mark."""
     return unicodedata.normalize("NFC", text)
+
+
+def tidied(text: str) -> str:
+    """A name from a foreign file, with one spelling for its accents and its spaces."""
+    return composed(" ".join(text.split()))
+
+
+def lookalikes(names: Iterable[str]) -> list[str]:
+    """The names that differ from another only in case, spacing or the coding of an accent."""
+    spellings: dict[str, dict[str, None]] = defaultdict(dict)
+    for name in names:
+        spellings[tidied(name).casefold()][name] = None
+    return [name for alike in spellings.values() if len(alike) > 1 for name in alike]
 
 
 Number = Annotated[float, BeforeValidator(to_number)]

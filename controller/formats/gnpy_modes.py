@@ -36,7 +36,8 @@ def read_gnpy_modes(data: object, source: str, slot_mhz: int, options: LineOptio
         raise InputError(Problem(root.get("Transceiver").place, cause, source))
     for transceiver, mode in modes:
         kind = transceiver.get("type_variety").text() if len(transceivers) > 1 else ""
-        reader.read(mode, f"{kind} {mode.get('format').text(required=True)}".strip())
+        name = mode.get("format").text(required=True) or mode.place
+        reader.read(mode, f"{kind} {name}".strip())
     with problems.gathering():
         table = parse_modes(reader.rows, source) if reader.rows else ()
     problems.check()
@@ -113,11 +114,13 @@ def _dispersion_penalty(mode: Branch) -> Callable[[float], float]:
     points = sorted(
         (ps_nm / DISPERSION_PS_NM_KM, point.get("penalty_value").number(0, 100, required=True) or 0)
         for point in mode.get("penalties")
-        if (ps_nm := point.get("chromatic_dispersion").number()) is not None and ps_nm > 0
+        if (ps_nm := point.get("chromatic_dispersion").number()) is not None
     )
+    if points and points[0][0] > 0:
+        points.insert(0, (0, 0))
 
     def penalty_db(km: float) -> float:
-        for (near_km, near_db), (far_km, far_db) in pairwise([(0, 0), *points]):
+        for (near_km, near_db), (far_km, far_db) in pairwise(points):
             if near_km < km <= far_km:
                 return near_db + (far_db - near_db) * (km - near_km) / (far_km - near_km)
         return math.inf if points else 0

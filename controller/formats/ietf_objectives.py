@@ -18,7 +18,7 @@ POLICY_KEYS = (
 
 _BANDWIDTH = re.compile(r"(oneway|twoway|shared|guaranteed)?bandwidth")
 _DELAY = re.compile(r"(oneway|twoway)?(?:delay|latency)(maximum|percentile)?")
-_RATE_UNIT = re.compile(r"(k|kilo|m|mega|g|giga|t|tera)?(b|bits?|bytes?)(?:ps|p?sec|s|persec|persecond)?")
+_RATE_UNIT = re.compile(r"(k|kilo|m|mega|g|giga|t|tera)?(b|bits?|bytes?)(?:(?:p|per)?(?:s|sec|second))?")
 _RATE_POWER = {"": -9, "k": -6, "m": -3, "g": 0, "t": 3}
 _TIME_UNIT = re.compile(r"(m|milli|u|μ|micro|n|nano)?(?:s|secs?|seconds?)")
 _TIME_POWER = {None: 3, "m": 0, "milli": 0, "u": -3, "μ": -3, "micro": -3, "n": -6, "nano": -6}
@@ -136,7 +136,7 @@ def _bound(metric: Branch, scale_of: Callable[[str], Decimal | None], units: str
 def _gbps_per(unit: str) -> Decimal | None:
     found = _RATE_UNIT.fullmatch(bare(unit))
     # MB/s may be bytes, or bits written carelessly.
-    if not found or (found[2] == "b" and re.search(r"B(ps|/s)", unit)):
+    if not found or (found[2] == "b" and re.search(r"B(?!PS)", unit.rpartition(":")[2])):
         return None
     return Decimal(8 if found[2].startswith("byte") else 1).scaleb(_RATE_POWER[(found[1] or "")[:1]])
 

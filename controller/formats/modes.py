@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from controller.formats.documents import check_options, looks_like_json, parse_document, validated
+from controller.formats.documents import check_options, document_in, looks_like_json, validated
 from controller.formats.fields import Name, Number, Record, Whole, items_of, json_number, text_at
 from controller.formats.options import LineOptions
 from controller.formats.problems import Problems
@@ -26,16 +26,22 @@ BUILTIN_TABLES = ("flex-at", "fix-at", "fix-rt")
 MAX_MODES = 1_000
 WIDTH_STEP_MHZ = 2 * ITU_STEP_MHZ
 
+
+def _headers(nouns: str, *units: str) -> tuple[str, ...]:
+    """Each noun, alone and with each unit."""
+    return tuple(noun + unit for noun in nouns.split() for unit in ("", *units))
+
+
 COLUMNS = {
     "name": Column(("mode", "modename", "format"), required=True),
     "rate_gbps": Column(
-        ("rate", "rategbs", "rategbits", "datarate", "datarategbps", "bitrate", "bitrategbps"), "gb/s", True
+        ("gbs", "gbps", *_headers("rate datarate bitrate", "gbps", "gbs", "gbits")), "gb/s", True
     ),
-    "baud_gbd": Column(("baud", "baudrate", "baudrategbd", "baudgbaud", "symbolrategbd"), "gbd", True),
+    "baud_gbd": Column(("gbd", "gbaud", *_headers("baud baudrate symbolrate", "gbd", "gbaud")), "gbd", True),
     "modulation": Column(("modulationformat",), required=True),
-    "fec_overhead_pct": Column(("fec", "fecpct", "fecoverhead", "fecoverheadpercent"), "%", True),
-    "width_ghz": Column(("width", "spacingghz", "slotwidthghz"), "ghz", True),
-    "reach_km": Column(("reach", "maxreachkm"), "km", True),
+    "fec_overhead_pct": Column(_headers("fec fecoverhead fecoh", "pct", "percent"), "%", True),
+    "width_ghz": Column(_headers("width spacing slotwidth channelwidth", "ghz"), "ghz", True),
+    "reach_km": Column(_headers("reach maxreach", "km"), "km", True),
 }
 
 
@@ -105,16 +111,15 @@ def modes_in(file: TextFile, slot_mhz: int, line: LineOptions) -> ModeTable:
     if looks_like_json(file) or re.search(r"(?m)^modes *:\s*[-\[#]", file.text):
         from controller.formats.gnpy_modes import is_gnpy_equipment, read_gnpy_modes
 
-        data = parse_document(file)
-        if is_gnpy_equipment(data):
-            table = read_gnpy_modes(data, file.source, slot_mhz, line)
-            return ModeTable(table.modes, file.notes + table.notes)
-        rows = dict(items_of({"modes": data} if isinstance(data, list) else data, "modes"))
-        if not rows:
-            raise file.error(
-                "", 'not a mode table: found neither GNPy\'s "Transceiver" nor a list of "modes"'
-            )
-        table = ModeTable(parse_modes(rows, file.source), file.notes)
+        with document_in(file) as data:
+            if is_gnpy_equipment(data):
+                table = read_gnpy_modes(data, file.source, slot_mhz, line)
+                return ModeTable(table.modes, file.notes + table.notes)
+            rows = dict(items_of({"modes": data} if isinstance(data, list) else data, "modes"))
+            if not rows:
+                cause = 'not a mode table: found neither GNPy\'s "Transceiver" nor a list of "modes"'
+                raise file.error("", cause)
+            table = ModeTable(parse_modes(rows, file.source), file.notes)
     else:
         table = _csv_table(file)
     if given := [f"--{key.replace('_', '-')}" for key in line.given()]:
@@ -133,8 +138,12 @@ def _derived(name: str, options: LineOptions) -> ModeTable:
 
 
 def _csv_table(file: TextFile) -> ModeTable:
-    sheet = read_sheet(file, COLUMNS)
-    return ModeTable(parse_modes(sheet.rows, file.source, joint=", "), file.notes + sheet.notes)
+    problems = Problems(file.source)
+    sheet = read_sheet(file, COLUMNS, problems)
+    with problems.gathering():
+        modes = parse_modes(sheet.rows, file.source, joint=", ")
+    problems.check()
+    return ModeTable(modes, file.notes + sheet.notes)
 
 
 def parse_modes(rows: Mapping[str, object], source: str, joint: str = ".") -> tuple[Mode, ...]:

@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from controller.formats.documents import looks_like_json, parse_document
+from controller.formats.documents import document_in, looks_like_json, resembles
 from controller.formats.network_file import network_to_json, parse_network
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import shown
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 __all__ = ["network_in", "network_to_json", "parse_network", "read_network"]
 
 # A bare word is no name, but gets the nearest one as a hint.
-_NAMED = re.compile(r"(sndlib|topozoo|backbone|gabriel)/.*|[\w-]+", re.IGNORECASE)
+_NAMED = re.compile(r"(sndlib|topozoo|backbone|caida|gabriel)/.*|[\w-]+", re.IGNORECASE)
 _FORMATS = (
     "a network file (YAML or JSON), SNDlib, GNPy, GML, GraphML, node-link JSON, "
     "or a CSV list of fibers under a header such as a,b,km"
@@ -39,11 +39,12 @@ def read_network(source: str, options: NetworkOptions | None = None) -> Network:
 
 
 def network_in(file: TextFile, options: NetworkOptions) -> Network:
-    draft = _foreign_text(file)
-    if draft is None:
-        data = parse_document(file)
-        draft = _foreign_document(data, file)
-    network = draft.network(options) if draft else parse_network(data, file.source, options)
+    if draft := _foreign_text(file):
+        network = draft.network(options)
+    else:
+        with document_in(file) as data:
+            draft = _foreign_document(data, file)
+            network = draft.network(options) if draft else parse_network(data, file.source, options)
     return replace(network, notes=file.notes + network.notes)
 
 
@@ -57,7 +58,7 @@ def _foreign_text(file: TextFile) -> "Draft | None":
         return _xml(file)
     if looks_like_json(file) or has_line(r"(sites|fibers) *:\s*[-\[#&]"):
         return None
-    if has_line(r"(?i:\?SNDlib|NODES[ \t]*\()"):
+    if has_line(r"(?i:\?SNDlib|NODES[ \t]*\([ \t]*(#|$))"):
         from controller.formats.topologies.sndlib import read_native
 
         return read_native(file)
@@ -107,4 +108,6 @@ def _foreign_document(data: object, file: TextFile) -> "Draft | None":
         raise file.error("", "this is a GNPy equipment file, not a network; give it with --modes")
     if is_ietf_slice(data) or ("nodes" in data and "links" in data):
         raise file.error("", 'this looks like a slice; a network has "sites" and "fibers"')
+    if not resembles(data, "name", "sites", "fibers"):
+        raise file.error("", f"not a network; expected {_FORMATS}")
     return None

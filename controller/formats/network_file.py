@@ -18,6 +18,7 @@ from controller.formats.fields import (
     entry,
     items_of,
     json_number,
+    lookalikes,
     names_in,
     not_blank,
     numbered,
@@ -127,19 +128,17 @@ def parse_network(data: object, source: str = "", options: NetworkOptions | None
     if any(problem.place in ("", "sites", "fibers") for problem in problems.found):
         problems.check()
 
-    grid = None
     modes: tuple[Mode, ...] = ()
     notes: list[str] = []
+    grid = _grid(entry(data, "grid"), options, problems, notes)
     with problems.gathering():
-        grid = _grid(entry(data, "grid"), options, source)
-    with problems.gathering():
-        modes = _modes(data, grid or Grid(), options, source, notes)
-    if grid and modes:
-        _check_fit(modes, grid, problems, notes)
+        modes = _modes(data, grid, options, source, notes)
+    _check_fit(modes, grid, problems, notes)
     sites = tuple(_sites(data, {mode.name for mode in modes}, problems))
     fibers = tuple(_fibers(data, sites, grid, options, problems, notes))
     problems.check()
-    assert grid
+    if alike := lookalikes(srlg for fiber in fibers for srlg in fiber.srlgs):
+        notes.append(f"taken as different risk groups, though they look alike: {listed(alike)}")
     return Network(top.name or _name_from(source), grid, modes, sites, fibers, tuple(notes))
 
 
@@ -148,13 +147,28 @@ def _name_from(source: str) -> str:
     return stem[:MAX_NAME_LENGTH].strip() or "network"
 
 
-def _grid(data: object, options: NetworkOptions, source: str) -> Grid:
-    record = validated(_Grid, {} if data is None else data, source, "grid")
-    return Grid(
+def _grid(data: object, options: NetworkOptions, problems: Problems, notes: list[str]) -> Grid:
+    """A faulty value gives way to one that suits all modes and reservations, which can then be checked."""
+    with problems.gathering():
+        validated(_Grid, {} if data is None else data, problems.source, "grid")
+    values = {}
+    for key, lenient in (("slot_ghz", 6.25), ("slots", MAX_SLOTS), ("start_thz", None)):
+        try:
+            values[key] = getattr(validated(_Grid, {key: entry(data, key)}), key)
+        except InputError:
+            values[key] = lenient
+    record = _Grid(**values)
+    grid = Grid(
         slot_mhz=round((options.slot_ghz or record.slot_ghz) * 1e3),
         slots=options.slots or record.slots,
         start_mhz=round((options.start_thz or record.start_thz) * 1e6),
     )
+    if grid.slot_mhz > Grid.slot_mhz and not (options.slots or entry(data, "slots")):
+        notes.append(
+            f"the default of {grid.slots} slots spans {grid.slots * grid.slot_mhz / 1e6:g} THz here, "
+            "which is more than the C band; set the grid's slots or --slots"
+        )
+    return grid
 
 
 def _modes(
@@ -210,7 +224,7 @@ def _site_names(data: object, section: str, *keys: str) -> Iterator[tuple[str, s
 def _fibers(
     data: object,
     sites: Sequence[Site],
-    grid: Grid | None,
+    grid: Grid,
     options: NetworkOptions,
     problems: Problems,
     notes: list[str],
@@ -245,9 +259,9 @@ def _fibers(
         yield Fiber(name, record.a, record.b, km, tuple(dict.fromkeys(record.srlgs)), reserved)
 
 
-def _reserved(fiber: _Fiber, grid: Grid | None, place: str, problems: Problems) -> int:
+def _reserved(fiber: _Fiber, grid: Grid, place: str, problems: Problems) -> int:
     mask = 0
-    slots = grid.slots if grid else MAX_SLOTS
+    slots = grid.slots
     for index, (first, last) in enumerate(fiber.reserved_slots):
         if 0 <= first <= last < slots:
             mask |= slot_mask(first, last - first + 1)

@@ -16,6 +16,7 @@ _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_ROWS = 30
 _FORMULA = r"'*[=+@-]"
 _GUARD = re.compile(f"^'(?={_FORMULA})")
+_OTHER_SPELLINGS = {"gb/s": ("gbps", "gbit/s", "g"), "gbd": ("gbaud",)}
 _GROUPED = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}([,' \u2019]\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}([.' \u2019]\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
@@ -53,14 +54,14 @@ def has_header(file: TextFile, columns: Mapping[str, Column]) -> bool:
     return _find_header(file, columns) is not None
 
 
-def read_sheet(file: TextFile, columns: Mapping[str, Column]) -> Sheet:
+def read_sheet(file: TextFile, columns: Mapping[str, Column], problems: Problems) -> Sheet:
+    """Faulty rows go to `problems`, since the other rows can still be checked."""
     required = [key for key, column in columns.items() if column.required]
     found = _find_header(file, columns)
     if found is None:
         raise file.error("", f"found no header row with the columns {', '.join(required)}")
     delimiter, header_line, header = found
     keys = _keys_of(header, columns)
-    problems = Problems(file.source)
     named = [(f"line {header_line}, column {index}", key) for index, key in enumerate(keys, 1) if key]
     problems.unique("column", named)
     for key in required:
@@ -84,8 +85,8 @@ def read_sheet(file: TextFile, columns: Mapping[str, Column]) -> Sheet:
     except csv.Error as error:
         raise file.error("", f"not valid CSV: {error}") from None
     _plain_numbers(rows, columns, delimiter, problems)
-    problems.check()
     if not rows:
+        problems.check()
         raise file.error(f"line {header_line}", "the table has no rows below its header")
     unused = [title for title, key in zip(header, keys, strict=True) if title and not key]
     return Sheet(rows, (f"columns not used: {listed(unused)}",) if unused else ())
@@ -159,13 +160,14 @@ def _plain_numbers(
             small, large = sorted(reading.values(), key=float)
             cause = f"{shown(cell)} may mean {small} or {large}; write {small}0 or {large}"
             problems.add(f"{place}, {key}", cause)
+            rows[place][key] = small
 
 
 def _readings(cell: str, unit: str) -> dict[str, str]:
     """What a cell means under each decimal mark that fits it."""
-    text = " ".join(cell.replace("\u2212", "-").split())
-    if text.lower().endswith(unit):
-        text = text[: -len(unit)].rstrip()
+    text = " ".join(cell.replace("\u2212", "-").split()).lower()
+    for spelled in (unit, *_OTHER_SPELLINGS.get(unit, ())):
+        text = text.removesuffix(spelled).rstrip()
     return {
         mark: re.sub(rf"[^\deE+{mark}-]", "", text).replace(",", ".")
         for mark, pattern in _GROUPED.items()

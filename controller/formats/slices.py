@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from controller.formats.documents import parse_document, validated
+from controller.formats.documents import document_in, resembles, validated
 from controller.formats.fields import (
     Flag,
     Name,
@@ -98,7 +98,11 @@ def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFi
 
 
 def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
-    data = parse_document(file)
+    with document_in(file) as data:
+        return _slice_file(data, file, options)
+
+
+def _slice_file(data: object, file: TextFile, options: SliceOptions) -> SliceFile:
     if not isinstance(data, dict) or "links" not in data:
         from controller.formats.ietf_slice import is_ietf_slice, translate
 
@@ -107,12 +111,12 @@ def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
             with relocated(request.places):
                 intent = parse_slice(request.data, file.source)
             return SliceFile(intent, notes=(*file.notes, *request.notes), source=file.source)
-        if not isinstance(data, dict):
+        if isinstance(data, dict) and "fibers" in data:
+            raise file.error("", 'this looks like a network; a slice has "nodes" and "links"')
+        if not isinstance(data, dict) or not resembles(data, "name", "nodes", "links"):
             raise file.error(
                 "", "not a slice; expected a slice file or an IETF slice request, as YAML or JSON"
             )
-        if "fibers" in data:
-            raise file.error("", 'this looks like a network; a slice has "nodes" and "links"')
     if options != SliceOptions():
         raise file.error(
             "",
@@ -121,7 +125,7 @@ def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
         )
     notes = file.notes
     if reported := [key for key in data if snake_case(key) in _OUTPUT_ONLY]:
-        notes += (f"reported by the controller, and not part of the request: {', '.join(reported)}",)
+        notes += (f"these fields are the controller's to set, and have no effect: {', '.join(reported)}",)
     return SliceFile(parse_slice(data, file.source), text_at(data, "etag") or "", notes, file.source)
 
 

@@ -97,7 +97,8 @@ def _not_western(data: bytes) -> tuple[int, str] | None:
         offset = len(text[: stray.start()].encode())
         return offset, f"byte 0x{data[offset]:02x} is not UTF-8, though other letters in the file are"
     # No Western word has four accented letters in a row; a Cyrillic, Greek or East Asian one has.
-    if run := re.search(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{3}", data):
+    # In Shift JIS, each kana opens with 0x82 or 0x83, and its second byte may be ASCII.
+    if run := re.search(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{3}|(?:[\x82\x83][\x40-\xf1]){2}", data):
         return run.start(), "the text is neither UTF-8 nor Windows-1252"
     return None
 

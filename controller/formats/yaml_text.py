@@ -13,9 +13,10 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _CORE_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)")
 
 
-def parse_yaml(file: TextFile) -> object:
+def parse_yaml(file: TextFile, problems: Problems) -> object:
+    """Repeated keys go to `problems`, since the rest can still be checked."""
     try:
-        return _Builder(file).document()
+        return _Builder(file, problems).document()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
@@ -49,10 +50,10 @@ def _scalar(text: str) -> object:
 class _Builder:
     """Builds values from the parser's events, counting an alias as all that it stands for."""
 
-    def __init__(self, file: TextFile) -> None:
+    def __init__(self, file: TextFile, problems: Problems) -> None:
         self._file = file
         self._events: Iterator[yaml.Event] = yaml.parse(file.text, _LOADER)
-        self._problems = Problems(file.source)
+        self._problems = problems
         self._anchors: dict[str, tuple[object, int]] = {}
         self._count = 0
 
@@ -63,7 +64,6 @@ class _Builder:
                 documents.append(value)
                 if len(documents) > 1:
                     raise self._file.error(_line(event), "a second YAML document starts here; keep one")
-        self._problems.check()
         if not documents:
             raise self._file.error("", "the file is empty")
         return documents[0]

@@ -92,6 +92,8 @@ def test_gnpy_reach_heeds_the_files_margin_transmitter_and_dispersion():
     assert reach(equipment(tx_osnr=20)) < reach(plain)
     # 10,000 ps/nm is 599 km, of which 7 whole spans fit.
     assert reach(equipment(penalties=[{"chromatic_dispersion": 10_000, "penalty_value": 0.5}])) == 560
+    flat = [{"chromatic_dispersion": ps_nm, "penalty_value": 3} for ps_nm in (-1_000, 500_000)]
+    assert reach(equipment(penalties=flat)) == reach(cautious)
 
 
 def test_gnpy_modes_of_several_transceivers_in_yang_form():

@@ -149,3 +149,40 @@ def test_yaml_tags_build_no_objects():
 def test_a_flood_of_problems_is_cut_short():
     found = problems(network, "a,b,km\n" + "A,B,-1\n" * 1000)
     assert (len(found), found[-1]) == (201, "stopped after 200 problems")
+
+
+@pytest.mark.parametrize("kind", files.NETWORKS)
+def test_an_accent_saved_in_two_ways_is_one_site(kind):
+    text = files.NETWORKS[kind]
+    assert network(text.replace("ü", "u\u0308", 1)) == network(text)
+
+
+def test_a_no_break_space_in_a_gnpy_uid_is_a_space():
+    text = files.NETWORKS["gnpy"]
+    assert network(text.replace("roadm B", "roadm\u00a0B", 1)) == network(text)
+
+
+def test_shift_jis_is_not_read_as_windows_1252():
+    content = "a,b,km\nツクバ,B,5\n".encode("cp932")
+    assert "neither UTF-8 nor Windows-1252" in problems(network, content)[0]
+
+
+def test_a_title_is_not_taken_for_an_sndlib_section():
+    assert network(f"Nodes (3) and fibers\n{files.FIBER_LIST}") == network(files.FIBER_LIST)
+
+
+def test_a_decimal_comma_in_a_flow_mapping_is_called_so():
+    [problem] = problems(network, files.OWN.replace("b: C}", "b: C, km: 120,5}"))
+    assert problem.startswith("fibers[2].5: a comma ends a value here")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Mode,Gb/s,GBd,Modulation,FEC %,Width GHz,Reach km",
+        "Mode name,Data rate (Gb/s),Symbol rate,Modulation format,FEC OH [%],Channel width (GHz),Max. reach",
+    ],
+)
+def test_mode_tables_with_headers_and_units_as_people_type_them(header):
+    rows = "länger,100G,33.34 GBaud,QPSK,27%,37.5 GHz,4320 km\nshort,400 Gbps,60.37,DP-16QAM,15,75,480\n"
+    assert modes(f"{header}\n{rows}").modes == modes(files.MODE_TABLE).modes

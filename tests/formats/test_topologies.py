@@ -5,7 +5,7 @@ import pytest
 from controller.formats.network import network_to_json, read_network
 from controller.formats.options import NetworkOptions
 from controller.formats.topologies.catalog import catalog_names, read_named
-from controller.formats.weak_points import bridges, islands
+from controller.formats.weak_points import bridges, islands, parting_risk_groups
 from tests.formats import files
 from tests.formats.files import DEGREE_KM, gnpy, lengths, network, noted, problems
 
@@ -95,8 +95,16 @@ def test_loops_and_zero_lengths_in_a_graph_are_noted():
         "NODES (\nA\nB\nC\n)\nLINKS (\n1 ( A B )\n2 ( B A )\n3 ( B C )\n4 ( C B )\n)",
         'graph [ directed 1 node [ id "A" ] node [ id "B" ] node [ id "C" ] edge [ source "A" target "B" ] '
         'edge [ source "B" target "A" ] edge [ source "B" target "C" ] ]',
+        "a,b,km\nA,B,5\nB,A,6\nB,C,7\nC,B,7\n",
+        {
+            "nodes": [{"id": name} for name in "ABC"],
+            "links": [{"source": a, "target": b} for a, b in ("AB", "BA", "BC", "CB")],
+        },
+        '<graphml><graph edgedefault="undirected"><node id="A"/><node id="B"/><node id="C"/>'
+        + "".join(f'<edge source="{a}" target="{b}" directed="true"/>' for a, b in ("AB", "BA", "BC"))
+        + "</graph></graphml>",
     ],
-    ids=["csv", "sndlib", "gml"],
+    ids=["csv", "sndlib", "gml", "csv with uneven lengths", "node-link", "graphml"],
 )
 def test_two_directions_are_one_fiber_and_give_no_protection(text):
     assert bridges(network(text, default_km=5)) == ["A-B", "B-C"]
@@ -108,7 +116,9 @@ def test_two_directions_are_one_fiber_and_give_no_protection(text):
     ids=["some reversed", "named"],
 )
 def test_parallel_fibers_may_be_written_either_way_round(text, count):
-    assert len(network(text).fibers) == count
+    result = network(text)
+    assert len(result.fibers) == count
+    assert noted(result, "if they are the two directions of one fiber") == (count == 4)
 
 
 @pytest.mark.parametrize(
@@ -234,9 +244,35 @@ def test_every_listed_network_reads():
         assert noted(result, "great-circle") != noted(result, "pixels"), name
 
 
+def test_each_of_topohubs_collections_can_be_named():
+    for name in {name.partition("/")[0]: name for name in reversed(catalog_names())}.values():
+        assert len(read_network(name).sites) == len(read_named(name).sites) > 1
+
+
 @pytest.mark.parametrize("name", ["sndlib/germany5", "germany50", "sndlib/../sndlib/germany50"])
 def test_an_unknown_name_gets_the_nearest(name):
     assert 'did you mean "sndlib/germany50"' in problems(read_network, name)[0]
+
+
+def test_risk_groups_that_part_the_network():
+    rows = "A,B,1,ring;one\nB,C,1,ring\nC,A,1,apart\nC,D,1,one\nD,E,1,duct;apart\nD,E,2,duct\n"
+    assert parting_risk_groups(network(f"a,b,km,SRLG IDs\n{rows}")) == ["ring", "duct"]
+
+
+def test_risk_groups_that_only_look_alike_are_pointed_out():
+    result = network("a,b,km,srlgs\nA,B,1,Duct 7\nA,B,2,duct 7\nA,B,3,duct 8\n")
+    assert result.notes == ('taken as different risk groups, though they look alike: "Duct 7", "duct 7"',)
+
+
+def test_wider_slots_in_the_default_number_are_pointed_out():
+    assert noted(network(files.FIBER_LIST, modes="fix-at", slot_ghz=50), "320 slots spans 16 THz")
+    assert network(files.FIBER_LIST, modes="fix-at", slot_ghz=50, slots=80).notes == ()
+
+
+def test_a_bad_coordinate_is_not_also_called_missing():
+    assert problems(network, files.GML.replace("Latitude 1.5", "Latitude north")) == [
+        'line 5, latitude: must be a number, not "north"'
+    ]
 
 
 def test_bridges_and_islands():

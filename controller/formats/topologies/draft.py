@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
-from controller.formats.fields import composed, numbered, to_number
+from controller.formats.fields import numbered, to_number
 from controller.formats.lengths import SAME_PLACE_KM, Position, great_circle_km
 from controller.formats.network_file import MAX_FIBERS, MAX_SITES, parse_network
 from controller.formats.options import NetworkOptions
@@ -71,7 +71,11 @@ class Draft:
             return None
 
     def position(self, place: str, lon: object, lat: object) -> Position | None:
+        before = len(self.problems.found)
         x, y = self.number(f"{place}, longitude", lon), self.number(f"{place}, latitude", lat)
+        if len(self.problems.found) > before:
+            # A position that is reported as bad is not reported as missing too.
+            return 0, 0
         return None if x is None or y is None else (x, y)
 
     def look_for_pixels(self, *, whole_numbers_too: bool = False, by_majority: bool = False) -> None:
@@ -132,10 +136,17 @@ class Draft:
 
         Reading two directions as parallel fibers would promise protection that does not exist.
         """
-        ways = Counter((fiber.a, fiber.b, fiber.km) for fiber in self.fibers)
-        if len(ways) > 2 and all(ways[b, a, km] == count for (a, b, km), count in ways.items()):
+        ways = Counter((fiber.a, fiber.b) for fiber in self.fibers)
+        if not ways or any(ways[b, a] != count for (a, b), count in ways.items()):
+            return
+        if len(ways) > 2 and not any(value for fiber in self.fibers for value in fiber.extras.values()):
             self.notes.append("every link is listed in both directions, so each such pair is one fiber")
             self.join_directions()
+        else:
+            self.notes.append(
+                "every link is listed in both directions, and each was taken as a two-way fiber of its own; "
+                "if they are the two directions of one fiber, keep one, or plans will count on both"
+            )
 
     def _note_fibers(self, what: str, fibers: list[DraftFiber]) -> None:
         if fibers:
@@ -183,7 +194,7 @@ class Draft:
         return replace(network, notes=(*self.notes, *network.notes))
 
     def _names(self) -> dict[str, str]:
-        wanted = {site.key: composed(" ".join(site.label.split()) or site.key) for site in self.sites}
+        wanted = {site.key: site.label or site.key for site in self.sites}
         labels = set(wanted.values())
         spares: dict[str, Iterator[str]] = {}
         names = {}

@@ -1,11 +1,10 @@
 """A CSV table with one fiber in each row. The sites are those that the rows name."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-from controller.formats.fields import composed
+from controller.formats.fields import lookalikes, tidied
 from controller.formats.problems import listed, shown
 from controller.formats.sheets import Column, read_sheet
 from controller.formats.text import TextFile
@@ -35,7 +34,13 @@ COLUMNS = {
     "km": Column(_length_headers("", "km", "inkm"), "km"),
     "length_m": Column(_length_headers("m", "meters", "metres"), "m"),
     "length_mi": Column(("miles", *_length_headers("mi", "miles")), "mi"),
-    "srlgs": Column(("srlg", "riskgroups", "sharedriskgroups")),
+    "srlgs": Column(
+        tuple(
+            noun + ending
+            for noun in ("srlg", "srg", "riskgroup", "sharedriskgroup", "sharedrisklinkgroup")
+            for ending in ("", "s", "id", "ids")
+        )
+    ),
     "reserved_slots": Column(("reserved",)),
     **{f"{end}_lon": Column(_joined(words, ("lon", "longitude")), "°") for end, words in _END_WORDS.items()},
     **{f"{end}_lat": Column(_joined(words, ("lat", "latitude")), "°") for end, words in _END_WORDS.items()},
@@ -43,8 +48,8 @@ COLUMNS = {
 
 
 def read_fiber_list(file: TextFile) -> Draft:
-    sheet = read_sheet(file, COLUMNS)
     draft = Draft(file.source)
+    sheet = read_sheet(file, COLUMNS, draft.problems)
     draft.notes += sheet.notes
     sites: dict[str, DraftSite] = {}
     for place, row in sheet.rows.items():
@@ -59,18 +64,14 @@ def read_fiber_list(file: TextFile) -> Draft:
         }
         draft.add_fiber(DraftFiber(place, a, b, _km(draft, place, row), extras))
     draft.sites = list(sites.values())
-    if not any(value for fiber in draft.fibers for value in fiber.extras.values()):
-        draft.join_mirrored()
-    spellings = defaultdict(list)
-    for name in sites:
-        spellings[name.casefold()].append(name)
-    if alike := [name for names in spellings.values() if len(names) > 1 for name in names]:
+    draft.join_mirrored()
+    if alike := lookalikes(sites):
         draft.notes.append(f"taken as different sites, though only their case differs: {listed(alike)}")
     return draft
 
 
 def _site(draft: Draft, sites: dict[str, DraftSite], place: str, row: Mapping[str, str], end: str) -> str:
-    name = composed(" ".join(row[end].split()))
+    name = tidied(row[end])
     position = draft.position(place, row.get(f"{end}_lon"), row.get(f"{end}_lat"))
     site = sites.setdefault(name, DraftSite(place, name))
     if position and not site.position:

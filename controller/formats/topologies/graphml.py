@@ -36,9 +36,11 @@ def read_graphml(root: Element, source: str) -> Draft:
         own = item("", ((name_of.get(key, key), (data.text or "").strip()) for data, key in given))
         return Item(line_of(element), {**defaults[element.tag], **own.attributes, **structure})
 
+    # An edge may say for itself that it is one-way.
+    directed = graph.get("edgedefault") == "directed" or graph.find("edge[@directed='true']") is not None
     return graph_draft(
         draft,
-        as_item(graph, directed=graph.get("edgedefault") == "directed"),
+        as_item(graph, directed=directed),
         (as_item(node, id=node.get("id")) for node in graph.iterfind("node")),
         (as_item(e, source=e.get("source"), target=e.get("target")) for e in graph.iterfind("edge")),
     )

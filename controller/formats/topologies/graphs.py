@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from controller.formats.fields import tidied
 from controller.formats.problems import shown
 from controller.formats.sheets import folded
 from controller.formats.topologies.draft import Draft, DraftFiber, DraftSite
@@ -21,7 +22,7 @@ class Item(NamedTuple):
 
     def text(self, *keys: str) -> str:
         value = self.get(*keys)
-        return str(value).strip() if isinstance(value, str | int | float) else ""
+        return tidied(str(value)) if isinstance(value, str | int | float) else ""
 
 
 def item(place: str, attributes: Iterable[tuple[str, object]]) -> Item:

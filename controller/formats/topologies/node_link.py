@@ -20,4 +20,7 @@ def read_node_link(data: Mapping[str, object], source: str) -> Draft:
     about = data.get("graph")
     name = about.get("name") if isinstance(about, dict) else None
     graph = Item("", {"name": name, "directed": data.get("directed")})
-    return graph_draft(Draft(source), graph, items("nodes"), items("edges" if "edges" in data else "links"))
+    draft = graph_draft(Draft(source), graph, items("nodes"), items("edges" if "edges" in data else "links"))
+    if graph.get("directed") is None:
+        draft.join_mirrored()
+    return draft

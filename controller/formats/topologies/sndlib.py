@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from controller.formats.fields import tidied
 from controller.formats.problems import shown
 from controller.formats.text import TextFile
 from controller.formats.topologies.draft import Draft, DraftFiber, DraftSite
@@ -40,7 +41,7 @@ def _entries(file: TextFile) -> Iterator[tuple[str, str, str]]:
     missing = ["NODES", "LINKS"]
     section, opened = "", ""
     for number, raw in enumerate(file.text.split("\n"), 1):
-        line = " ".join(raw.partition("#")[0].split())
+        line = tidied(raw.partition("#")[0])
         start = _SECTION.fullmatch(line)
         if section and start:
             break
@@ -64,10 +65,11 @@ def read_xml(root: "Element", source: str) -> Draft:
     for node in root.iterfind("networkStructure/nodes/node"):
         place = line_of(node)
         position = draft.position(place, text_in(node, "coordinates/x"), text_in(node, "coordinates/y"))
-        draft.add_site(DraftSite(place, node.get("id", "").strip(), position=position))
+        draft.add_site(DraftSite(place, tidied(node.get("id", "")), position=position))
     link_ids = []
     for link in root.iterfind("networkStructure/links/link"):
-        draft.add_fiber(DraftFiber(line_of(link), text_in(link, "source"), text_in(link, "target")))
+        a, b = (tidied(text_in(link, end)) for end in ("source", "target"))
+        draft.add_fiber(DraftFiber(line_of(link), a, b))
         if link_id := link.get("id"):
             link_ids.append((line_of(link), link_id))
     nodes = root.find("networkStructure/nodes")
