@@ -20,8 +20,15 @@ def postgresql():
 
 @pytest.fixture
 def state(tmp_path):
-    """Where a controller keeps its state. The life-cycle tests replace this with both kinds."""
+    """Where a controller keeps its state. Some tests replace this with `either_state`."""
     return str(tmp_path / "state")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def either_state(request, tmp_path):
+    if request.param == "sqlite":
+        return str(tmp_path / "state")
+    return request.getfixturevalue("postgresql").new_database()
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from controller.cli.output import note
-from controller.model.errors import ControllerError, InputError
+from controller.model.errors import ControllerError, InputError, Problem
 from drivers.errors import DriverError
 
 # Each command's module has `register(app)`. Only the one that is called for is imported.
@@ -28,6 +28,14 @@ _MODULES = {
     "lab": "lab",
     "device": "device",
     "state": "state",
+}
+# The engines and the API name a field where a command has a flag.
+_FLAGS = {
+    "engine": "--engine",
+    "time_limit_s": "--time-limit",
+    "k": "--k",
+    "sigma": "--sigma",
+    "request_id": "--request-id",
 }
 
 
@@ -70,6 +78,11 @@ def _read_environment(group: Any) -> None:
             _read_environment(command)
 
 
+def _as_typed(problem: Problem) -> str:
+    flag = None if problem.source else _FLAGS.get(problem.place.removeprefix("options."))
+    return str(Problem(flag, problem.cause) if flag else problem)
+
+
 def main() -> None:
     # gRPC's core would otherwise print its own version of each failure that we report.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
@@ -77,7 +90,7 @@ def main() -> None:
     try:
         build_command(called or _MODULES.values())(prog_name="lightslice", max_content_width=110)
     except InputError as error:
-        note(str(error))
+        note("\n".join(map(_as_typed, error.problems)))
         sys.exit(2)
     except (ControllerError, DriverError) as error:
         note(str(error))

@@ -15,6 +15,7 @@ from controller.cli.remote import document_of
 from controller.cli.signals import stop_on_signals
 from controller.formats.network import read_network
 from controller.lifecycle.plant import plant_of
+from controller.model.access import Address
 from controller.model.errors import ControllerError
 from controller.store.database import Database
 from drivers.emulator import Emulator, LabClient
@@ -41,7 +42,7 @@ _SLICE: dict[str, Any] = {
 }
 
 
-def run_tour(keep_serving: bool) -> None:
+def run_tour(keep_serving: bool, http: Address | None = None) -> None:
     start_logging(LogLevel.ERROR)
     network = read_network(_NETWORK)
     plant = plant_of(network)
@@ -49,7 +50,7 @@ def run_tour(keep_serving: bool) -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lightslice-")))
         inventory = stack.enter_context(Emulator(plant, folder / "lab")).inventory
         equipment = service.real_equipment(inventory, plant, Settings())
-        http = None if keep_serving else service.ANY_PORT
+        http = http if keep_serving else service.ANY_PORT
         running = stack.enter_context(
             service.serving(network, equipment, Database(str(folder / "state")), http=http)
         )

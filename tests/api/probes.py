@@ -15,12 +15,14 @@ def health(address, service=""):
     return answer.ServingStatus.Name(answer.status)
 
 
+def page(url):
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=30) as answer:
+        return answer.read().decode()
+
+
 def metrics(url):
     """By (name, label values...)."""
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-        url.rstrip("/") + "/metrics"
-    ) as page:
-        families = text_string_to_metric_families(page.read().decode())
+    families = text_string_to_metric_families(page(url.rstrip("/") + "/metrics"))
     return {
         (sample.name, *(value for _, value in sorted(sample.labels.items()))): sample.value
         for family in families
