@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from drivers.node import Node
 from drivers.openconfig.validation import require_validator
 from drivers.plant import Plant
 from drivers.rollout import Rollout
+from drivers.session_log import SessionLog
 from drivers.settings import Settings
 from drivers.shares import ShelfShare, line_index
 from drivers.survey import View
@@ -36,6 +38,7 @@ class Fleet(FleetMemory):
     def __init__(self, inventory: Inventory, plant: Plant, settings: Settings = _DEFAULTS) -> None:
         super().__init__(inventory, plant, settings)
         require_validator(settings)
+        settings = replace(settings, session_log=settings.session_log or SessionLog())
         self._nodes = {device.name: Node(device, plant, settings) for device in inventory.devices}
         self._roadms = [node for node in self._nodes.values() if node.device.degrees]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from drivers.errors import DeviceError
+from drivers.session_log import SessionLog
 
 
 def _always() -> bool:
@@ -23,6 +24,8 @@ class Settings:
     validate_from_device: bool = False
     """Validates against the modules that each device serves by <get-schema>."""
     may_write: Callable[[], bool] = _always
+    session_log: SessionLog | None = None
+    """Without one, a driver ends no session but its own. A fleet makes one if it is given none."""
 
     def require_write(self, device: str) -> None:
         """Called before every edit and commit."""

@@ -39,6 +39,7 @@ class NetconfDevice:
         self.stores = Datastores(hardware, lambda: self.misbehaviour.forgets_commit(), self._report_change)
         self.sessions: dict[int, Peer] = {}
         self.subscriptions: dict[int, Filter | None] = {}
+        self._login_times: dict[int, str] = {}
         self._last_session = 0
 
     @property
@@ -47,7 +48,7 @@ class NetconfDevice:
 
     def capabilities(self) -> list[str]:
         features = ["writable-running:1.0", "rollback-on-error:1.0", "validate:1.0", "validate:1.1"]
-        modules = list(self.hardware.modules)
+        modules = [*self.hardware.modules, models.MONITORING]
         if not self.traits.running_only:
             features.append("candidate:1.0")
             if self.traits.confirmed_commit:
@@ -62,13 +63,27 @@ class NetconfDevice:
             *(f"{module.namespace}?module={module.name}" for module in modules),
         ]
 
+    def operational(self, top: str) -> Tree:
+        """One top-level container as `<get>` shows it."""
+        if top != models.NETCONF_STATE.name:
+            return self.hardware.operational(self.stores.running, top)
+        client = {
+            "transport": Identity(models.MONITORING, "netconf-ssh"),
+            "username": USERNAME,
+            "source-host": HOST,
+        }
+        entries = {n: {"session-id": n, **client, "login-time": at} for n, at in self._login_times.items()}
+        return {"sessions": {"session": entries}}
+
     def join(self, peer: Peer) -> int:
         self._last_session += 1
         self.sessions[self._last_session] = peer
+        self._login_times[self._last_session] = _now()
         return self._last_session
 
     def leave(self, session: int) -> None:
         if self.sessions.pop(session, None):
+            del self._login_times[session]
             self.subscriptions.pop(session, None)
             self.stores.release(session)
 

@@ -25,7 +25,7 @@ class Hardware(ABC):
         """`components` gives each component's type, and `tops` are the top-level containers."""
         self.name, self.light, self.components = name, light, components
         self.band_mhz = min(plant.lower_mhz, _C_BAND_MHZ[0]), max(plant.upper_mhz, _C_BAND_MHZ[1])
-        self.root = container("", *tops, models.SYSTEM_ALARMS)
+        self.root = container("", *tops, models.SYSTEM_ALARMS, models.NETCONF_STATE)
         self.modules: list[Module] = [
             models.PLATFORM,
             models.PLATFORM_TYPES,

@@ -46,6 +46,7 @@ BOND = Module("lightslice-bond", "ls-bond", "urn:lightslice:yang:bond")
 EMULATOR_ALARMS = Module("lightslice-emulator-alarms", "ls-alarms", "urn:lightslice:yang:emulator-alarms")
 IETF_ALARMS = _ietf("ietf-alarms", "al")
 NETCONF_EVENTS = _ietf("ietf-netconf-notifications", "ncn")
+MONITORING = _ietf("ietf-netconf-monitoring", "ncm")
 
 WRITABLE_MODULES = (PLATFORM, TERMINAL, ROUTER, BOND)
 
@@ -202,6 +203,21 @@ _ALARM = {
 SYSTEM_ALARMS = within(
     SYSTEM,
     container("system", container("alarms", _entry("alarm", "id", string, _state(_ALARM))), writable=False),
+)
+
+_SESSION = {
+    "transport": identity(MONITORING),
+    "username": string,
+    "source-host": string,
+    "login-time": string,
+}
+NETCONF_STATE = within(
+    MONITORING,
+    container(
+        "netconf-state",
+        container("sessions", _entry("session", "session-id", _INDEX, *leaves(_SESSION))),
+        writable=False,
+    ),
 )
 
 _ALARM_EVENT = {

@@ -118,7 +118,7 @@ class Request:
         self._stores.write(store, config, self._session)
 
     def get(self) -> str:
-        return self._data(partial(self._device.hardware.operational, self._stores.running))
+        return self._data(self._device.operational)
 
     def get_config(self) -> str:
         return self._data(partial(below, self._stores.read(self._store("source"))))

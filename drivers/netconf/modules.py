@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from drivers.netconf.session import NetconfSession
 
 _LIBRARY = "urn:ietf:params:xml:ns:yang:ietf-yang-library"
-_MONITORING = "urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring"
+MONITORING = "urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring"
 
 
 def modules_of(session: "NetconfSession") -> dict[str, tuple[str, ...]]:
@@ -39,4 +39,4 @@ def modules_of(session: "NetconfSession") -> dict[str, tuple[str, ...]]:
 
 def schema_of(session: "NetconfSession", name: str) -> str:
     identifier = f"<identifier>{escape(name)}</identifier>"
-    return text(session.call(f'<get-schema xmlns="{_MONITORING}">{identifier}</get-schema>'), "data") or ""
+    return text(session.call(f'<get-schema xmlns="{MONITORING}">{identifier}</get-schema>'), "data") or ""

@@ -3,7 +3,7 @@
 import itertools
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 
@@ -34,6 +34,15 @@ class _Wire(Session):  # type: ignore[misc]
         self.logger = QUIET
         self._channel, self._on_message, self._on_end = channel, on_message, on_end
         self._sending = threading.Lock()
+
+    @property
+    def _server_capabilities(self) -> tuple[str, ...]:
+        return self._offered
+
+    @_server_capabilities.setter
+    def _server_capabilities(self, uris: Iterable[str] | None) -> None:
+        """ncclient's own list fails on a URI without a version, and misses one with space around it."""
+        self._offered = tuple(uri.strip() for uri in uris or ())
 
     def greet(self, timeout_s: float) -> None:
         self._post_connect(timeout_s)
@@ -89,7 +98,7 @@ class NetconfSession:
             self.end(f"it sent no NETCONF hello: {error}")
             raise UnreachableError(self.device, self._ended) from None
         self.id = str(self._wire.id).strip()
-        self.capabilities = tuple(uri.strip() for uri in self._wire.server_capabilities if uri)
+        self.capabilities = self._wire.server_capabilities
 
     def has(self, capability: str) -> bool:
         """Takes a standard capability's name, such as `candidate` or `validate:1.1`."""

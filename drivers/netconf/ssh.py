@@ -3,6 +3,7 @@
 import logging
 import socket
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -97,6 +98,7 @@ class SshConnection:
         if not device.known_hosts and not path.exists():
             return []
         # Unlike paramiko's, this reader knows wildcards and revoked keys.
+        warnings.filterwarnings("ignore", "DSA is deprecated", module="asyncssh")
         from asyncssh import match_known_hosts
 
         try:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from drivers.errors import DeviceError, UnreachableError
 from drivers.netconf.errors import NoReplyError, RpcError
+from drivers.netconf.peers import described
 from drivers.profile import Profile
 from drivers.settings import Settings
 
@@ -130,10 +131,11 @@ class Datastore:
                 if error.tag not in _BUSY or (target == "candidate" and not error.holder):
                     raise
                 if time.monotonic() > deadline:
-                    cause = f"session {error.holder} holds the lock on its {target} datastore"
-                    raise RpcError(
-                        error.device, cause if error.holder else error.cause, error.tag, error.holder
-                    ) from None
+                    if not error.holder:
+                        raise
+                    holder = described(self._session, error.holder)
+                    cause = f"{holder} holds the lock on its {target} datastore"
+                    raise RpcError(error.device, cause, error.tag, error.holder) from None
                 time.sleep(_LOCK_RETRY_S)
 
     def _unlock(self) -> None:

@@ -12,6 +12,7 @@ from drivers.configuration import Setup
 from drivers.driver import Abilities, Events, Light, Role
 from drivers.errors import DeviceError, DriverError, UnreachableError
 from drivers.inventory import Device
+from drivers.netconf import peers
 from drivers.netconf.errors import RpcError
 from drivers.netconf.modules import modules_of, schema_of
 from drivers.netconf.transaction import Datastore
@@ -42,6 +43,7 @@ class OpenConfigDriver:
         self._ssh: SshConnection | None = None
         self._validator: Validator | None = None
         self._configuration = ""
+        self._session_ids: set[str] = set()
         self._hides_keys = False
         self._alarm_lists = [replies.ALARMS]
         self._refused: set[str] = set()
@@ -67,7 +69,12 @@ class OpenConfigDriver:
         shelf = replies.CHANNELS + replies.TUNINGS + (replies.BONDS if bond else "")
         self._configuration = shelf if is_shelf else replies.PASSBANDS
         self._validator = self._load_validator(modules)
+        sessions = self._settings.session_log if "ietf-netconf-monitoring" in modules else None
+        if sessions:
+            peers.end_former(self._session, sessions, self._settings)
         subscribed = self._watch(events)
+        if sessions:
+            peers.record_own(self._session, sessions, self._session_ids)
         if "ietf-alarms" in modules:
             self._alarm_lists.append(replies.IETF_ALARMS)
         alarms = subscribed and "ietf-alarms" in modules
@@ -137,6 +144,7 @@ class OpenConfigDriver:
         session = NetconfSession(self._device.name, self._ssh.netconf_channel(), self._settings.rpc_timeout_s)
         session.greet(self._settings.connect_timeout_s)
         session.on_lost = events.lost
+        self._session_ids.add(session.id)
         return session
 
     def _watch(self, events: Events) -> bool:

@@ -27,7 +27,7 @@ class ScriptedServer:
         self.answer, self._features, self._sessions_left = answer or (lambda _: None), features, max_sessions
         self.host_keys = [asyncssh.generate_private_key(kind) for kind in key_types]
         self.user_key = asyncssh.generate_private_key("ssh-ed25519")
-        self.requests, self.passwords = [], []
+        self.requests, self.passwords, self.session_id = [], [], 7
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
 
@@ -42,6 +42,10 @@ class ScriptedServer:
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
+
+    def hang_up(self):
+        for connection in list(self._connections):
+            self._loop.call_soon_threadsafe(connection.abort)
 
     def public_key(self, n=0):
         return self.host_keys[n].export_public_key().decode().strip()
@@ -96,9 +100,8 @@ class ScriptedServer:
             return
         uris = ["base:1.0", *(f"capability:{feature}" for feature in self._features)]
         listed = "".join(f"<capability>urn:ietf:params:netconf:{uri}</capability>" for uri in uris)
-        hello = (
-            f'<hello xmlns="{BASE}"><capabilities>{listed}</capabilities><session-id>7</session-id></hello>'
-        )
+        offer = f"<capabilities>{listed}</capabilities><session-id>{self.session_id}</session-id>"
+        hello = f'<hello xmlns="{BASE}">{offer}</hello>'
         process.stdout.write(f"{hello}]]>]]>".encode())
         try:
             await process.stdin.readuntil(b"]]>]]>")

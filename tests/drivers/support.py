@@ -3,12 +3,19 @@
 import itertools
 import threading
 import time
+from contextlib import suppress
 from dataclasses import replace
+from unittest.mock import Mock
 
+from drivers.configuration import Passband, Setup
+from drivers.errors import UnreachableError
 from drivers.lightpaths import Bundle, Lightpath, Order
 from drivers.netconf.session import NetconfSession
 from drivers.netconf.ssh import SshConnection
+from drivers.openconfig.driver import OpenConfigDriver
 from drivers.plant import Plant, PlantFiber, PlantSite, Signal
+from drivers.session_log import SessionLog
+from drivers.settings import Settings
 
 LOWER_MHZ, SLOT_MHZ = 191_325_000, 12_500
 G100 = Signal("100G-QPSK-27", 100, 33.34, "QPSK", 27, 37_500, 4320)
@@ -70,6 +77,42 @@ class Operator:
         self.session.call(f"<edit-config><target><{target}/></target>{config}</edit-config>")
         if commit and target == "candidate":
             self.session.call("<commit/>")
+
+
+class Sleeper:
+    """A ROADM's driver that stalls, lock in hand, after so many writes. It goes on when the block ends."""
+
+    def __init__(self, device, plant, saved, writes):
+        self._writes, self.wrote = writes, False
+        self._asleep, self._woken = threading.Event(), threading.Event()
+        settings = Settings(may_write=self._may_write, session_log=SessionLog({}, saved.__setitem__))
+        self._driver = OpenConfigDriver(device, plant, settings)
+        self._thread = threading.Thread(target=self._write, daemon=True)
+
+    def __enter__(self):
+        self._driver.open(Mock())
+        self._thread.start()
+        assert self._asleep.wait(60)
+        return self
+
+    def __exit__(self, *_):
+        self._woken.set()
+        self._thread.join()
+        self._driver.close()
+
+    def _may_write(self):
+        """The worst case: it was still in charge when it asked."""
+        self._writes -= 1
+        if self._writes < 0:
+            self._asleep.set()
+            self._woken.wait()
+        return True
+
+    def _write(self):
+        passband = Passband("asleep", LOWER_MHZ, LOWER_MHZ + 4 * SLOT_MHZ, "ADD-2", "DEG1-OUT", True)
+        with suppress(UnreachableError), self._driver.locked():
+            self._driver.write(Setup(), Setup(passbands={7: passband}))
+            self.wrote = True
 
 
 OPENCONFIG = "http://openconfig.net/yang"

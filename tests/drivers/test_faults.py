@@ -128,7 +128,9 @@ def test_lock_held_by_another_session_is_named(new_bench):
     session = bench.operator("B-roadm").session
     session.call("<lock><target><running/></target></lock>")
     failure = the_failure(bench.fleet.apply([set_up(bench.bundle("ABC"))]))
-    assert failure.cause == f"session {session.id} holds the lock on its running datastore"
+    assert failure.cause.startswith(f"session {session.id} of user lightslice from 127.0.0.1 since 2")
+    assert failure.cause.endswith(" holds the lock on its running datastore")
+    session.call("<unlock><target><running/></target></unlock>")
 
 
 def test_narrow_roadm_is_named_before_any_device_is_touched(new_bench):

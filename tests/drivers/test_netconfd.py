@@ -6,11 +6,15 @@ from dataclasses import replace
 import pytest
 
 from drivers import own_models
+from drivers.configuration import Passband, Setup
+from drivers.errors import DeviceError
 from drivers.fleet import Fleet, Settings
 from drivers.inventory import Inventory
 from drivers.lightpaths import Order
+from drivers.node import Node
 from drivers.plant import PlantFiber, PlantSite
 from drivers.profile import Profile
+from drivers.session_log import SessionLog
 from drivers.standard import standard_inventory, standard_mode_ids
 from drivers.xml import children, text
 from tests.drivers.netconfd import PROGRAMS, digestible_copy, netconfd
@@ -20,6 +24,7 @@ from tests.drivers.support import (
     Operator,
     Planner,
     Recorder,
+    Sleeper,
     media_channel,
     set_up,
     tear_down,
@@ -174,6 +179,32 @@ def test_edit_left_in_the_candidate_is_not_committed(servers, connect):
     assert "left an edit in its candidate" in failure.cause
     assert planner.fleet.apply([tear_down(bundle)]).cleared == {1}
     operator.session.call("<discard-changes/>")
+
+
+def test_stalled_controllers_session_is_ended_and_no_other(servers, connect):
+    saved, before = {}, servers.leaves()
+    confirms = servers.operators["A-roadm"].session.has("candidate")
+    with Sleeper(servers.devices["A-roadm"], PLANT, saved, 3 if confirms else 0) as sleeper:
+        assert (servers.leaves() != before) == confirms
+        planner = connect(session_log=SessionLog(saved))
+        assert planner.fleet.apply([tear_down(planner.create("AB", slot=8))]).cleared == {1}
+    assert not sleeper.wrote
+    # netconfd takes no commit back while running is locked, even as the lock's holder goes.
+    servers.operators["A-roadm"].edit(
+        f'<wavelength-router xmlns="{OPENCONFIG}/wavelength-router"><media-channels>'
+        '<channel nc:operation="remove"><index>7</index></channel></media-channels></wavelength-router>'
+    )
+
+
+def test_commit_that_reads_back_differently_is_taken_back(servers, connect):
+    node = Node(servers.devices["A-roadm"], PLANT, Settings())
+    node.start(Recorder())
+    node.tried.wait()
+    padded = Setup(passbands={7: Passband(" read without its spaces ", 1, 2, "ADD-1", "DEG1-OUT", True)})
+    with pytest.raises(DeviceError, match="did not store media channel 7"):
+        node.carry_out(None, [lambda *_: padded])
+    node.stop()
+    assert values(servers, "A-roadm", "wavelength-router/media-channels/channel/index") == []
 
 
 def test_edits_are_validated_against_the_modules_that_the_server_serves(servers, connect):

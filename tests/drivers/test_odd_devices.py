@@ -93,6 +93,11 @@ def test_only_session_is_subscribed_only_if_it_can_still_edit(scripted, features
         assert driver.read() == Setup()
 
 
+def test_capability_may_lack_a_version_and_have_space_around_it(scripted):
+    with opened(scripted(features=["candidate", "confirmed-commit:1.1\n  "]).device()) as driver:
+        assert driver.abilities.summary.startswith("confirmed commit")
+
+
 def test_device_that_cannot_be_written_says_so(scripted):
     driver = OpenConfigDriver(scripted(features=[]).device(), triangle(), Settings())
     with closing(driver), pytest.raises(DeviceError, match="neither a candidate nor a writable running"):

@@ -33,7 +33,8 @@ def test_state_is_valid_openconfig(lab):
         return context.parse_data(document, ly.DataFormat.XML, options)
 
     for wire in (lab["A-roadm"], lab["A-shelf"]):
-        document = "".join(etree.tostring(top, encoding="unicode") for top in wire.rpc("<get/>")[0])
+        tops = [top for top in wire.rpc("<get/>")[0] if not top.tag.endswith("}netconf-state")]
+        document = "".join(etree.tostring(top, encoding="unicode") for top in tops)
         assert "<alarm>" in document
         assert parse(document)
         with pytest.raises(Exception, match="parse"):
