@@ -66,7 +66,15 @@ class _Reader:
 
         baud = mode.get("baud_rate").number(1e9, 1e12, required=True, unit="Bd")
         rate = mode.get("bit_rate").number(1e9, 1e14, required=True, unit="bit/s")
-        spacing = mode.get("min_spacing").number(1e9, 4e12, required=True, unit="Hz")
+        spacing = mode.get("min_spacing").number(1e9, 4e12, unit="Hz")
+        if not mode.get("min_spacing"):
+            # Early GNPy files have none.
+            roll_off = mode.get("roll_off").number(0, 1)
+            if not mode.get("roll_off"):
+                mode.get("min_spacing").report("is required, unless the mode has a roll_off")
+            elif baud is not None and roll_off is not None:
+                remark("no min_spacing, so the width is what baud rate and roll-off take")
+                spacing = rounded_up(baud * (1 + roll_off) / 1e6, self._step_mhz) * 1e6
         osnr = mode.get("OSNR").number(0, 60, required=True, unit="dB")
         tx_osnr = mode.get("tx_osnr").number(0, 1000, unit="dB")
         penalty = _dispersion_penalty(mode)

@@ -106,6 +106,13 @@ def test_gnpy_modes_of_several_transceivers_in_yang_form():
     assert noted(table, 'do not cross one span: "deaf mode 1"')
 
 
+def test_an_early_gnpy_mode_takes_its_width_from_the_roll_off():
+    # 64 GBd x 1.2 is 76.8 GHz.
+    table = modes(equipment(min_spacing=None, baud_rate=64e9, roll_off=0.2))
+    assert table.modes[0].width_mhz == 87_500 and noted(table, "no min_spacing")
+    assert "min_spacing: is required" in problems(modes, equipment(min_spacing=None))[0]
+
+
 def test_a_name_that_contradicts_the_bit_rate_is_pointed_out():
     table = modes(equipment(format="200 Gbit/s, DP-16QAM"))
     assert table.modes[0].rate_gbps == 100

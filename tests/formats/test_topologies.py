@@ -1,4 +1,5 @@
 import copy
+import re
 
 import pytest
 
@@ -207,6 +208,12 @@ def test_gnpy_line_between_transceivers_in_yang_form():
     result = network({"gnpy-network-topology:topology": {"elements": elements, "connections": connections}})
     assert lengths(result) == {"A-B": 80}
     assert noted(result, 'on no line from site to site: "spare"')
+
+
+def test_gnpy_types_and_units_may_carry_their_yang_module():
+    text = files.NETWORKS["gnpy"]
+    prefixed = re.sub('("(?:type|length_units)": ")', r"\1gnpy-network-topology:", text)
+    assert prefixed != text and network(prefixed) == network(text)
 
 
 def test_gnpy_problems_come_at_once():

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from controller.formats.branches import Branch
+from controller.formats.branches import Branch, bare
 from controller.formats.problems import Problems, counted, listed, shown
-from controller.formats.sheets import folded
 from controller.formats.topologies.draft import Draft, DraftFiber, DraftSite
 from controller.model.errors import unknown
 
@@ -65,16 +64,16 @@ def _elements(root: Branch, draft: Draft) -> dict[str, _Element]:
     unitless = 0
     for branch in root.get("elements"):
         uid, spelled = branch.get("uid").text(required=True), branch.get("type").text(required=True)
-        kind, km = folded(spelled), 0.0
+        kind, km = bare(spelled), 0.0
         if spelled and kind not in _TYPES:
             branch.get("type").report(unknown("element type", spelled, _TYPES))
         if kind in _SPANS:
             params = branch.get("params")
             unit = params.get("length_units", "length_unit", "units")
-            word = unit.text().lower() or "km"
+            word = bare(unit.text()) if unit else "km"
             unitless += not unit
             if word not in _KM_PER_UNIT:
-                unit.report(f"must be km, m, mi or ft, not {shown(word)}")
+                unit.report(f"must be km, m, mi or ft, not {shown(unit.value)}")
             km = (params.get("length").number(0, required=True) or 0) * _KM_PER_UNIT.get(word, 0)
         if uid:
             uids.append((branch.place, uid))
