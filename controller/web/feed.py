@@ -11,6 +11,7 @@ from typing import NamedTuple
 from controller.lifecycle.controller import Controller
 from controller.store.records import Contents, Record
 from controller.web.documents import Document, network_document, slice_document
+from drivers.dry import DryFleet
 
 _EVENTS = 100
 _MIN_REST_S = 0.2
@@ -69,7 +70,10 @@ class Feed:
             | {"state": event.state, "message": event.message}
             for event in controller.ledger.recent_events(_EVENTS)
         ]
-        rest = _json({"network": network, "devices": view["devices"], "events": events, "trouble": trouble})
+        rest = _json(
+            {"network": network, "devices": view["devices"], "events": events, "trouble": trouble}
+            | {"dry_run": isinstance(controller.devices, DryFleet)}
+        )
         # Records never change in place, so only the slices that an edit touched are written again.
         known, self._slices = self._slices, {}
         for name, record in sorted(contents.records.items()):

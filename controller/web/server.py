@@ -21,6 +21,7 @@ from controller.web.feed import Feed
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.1
+_LOGIN_BOX = 'Basic realm="Lightslice: the password is your token", charset="UTF-8"'
 _HEAD = """<link rel="icon" href="static/icon.svg">
 <link rel="stylesheet" href="static/page.css">
 <script type="module" src="static/dashboard.js"></script>"""
@@ -156,22 +157,24 @@ class _Handler(BaseHTTPRequestHandler):
             return _text(HTTPStatus.METHOD_NOT_ALLOWED, "the dashboard is read-only", {"Allow": "GET, HEAD"})
         if path == "/healthz":
             return self._routes.health()
-        if refusal := self._refusal():
+        if refusal := self._refusal(path):
             return refusal
         self.server.admit(self.connection)
         return self._routes.reply(path, {name.lower(): value for name, value in self.headers.items()})
 
-    def _refusal(self) -> _Reply | None:
+    def _refusal(self, path: str) -> _Reply | None:
         certificate = self.connection.getpeercert() if isinstance(self.connection, ssl.SSLSocket) else None
         if gate.wants_certificate(self._access) and not certificate:
             return _text(HTTPStatus.FORBIDDEN, "this server needs a client certificate")
         token = gate.token_in(self.headers["Authorization"])
         if self._access.identify(token, gate.certificate_names(certificate or {})):
             return None
+        # A login box would hold up the page's poll until that times out, and then open again.
+        challenge = 'Bearer realm="Lightslice"' if path == "/state.json" else _LOGIN_BOX
         return _text(
             HTTPStatus.UNAUTHORIZED,
             "give your token as the password, with any user name, or as a bearer token",
-            {"WWW-Authenticate": 'Basic realm="Lightslice: the password is your token", charset="UTF-8"'},
+            {"WWW-Authenticate": challenge},
         )
 
     def end_headers(self) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from unittest import mock
 
 import pytest
 from selenium import webdriver
@@ -23,6 +24,18 @@ _FLAGS = (
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
+_SITES_UNDER = """
+const sites = [...document.querySelectorAll("#map .site")];
+const isAt = ({ x, y }) => (site) => {
+  const box = site.getBBox();
+  return Math.hypot(box.x + box.width / 2 - x, box.y + box.height / 2 - y) < 16;
+};
+return [...document.querySelectorAll(arguments[0])].map((line) => {
+  const points = Array.from({ length: line.getTotalLength() }, (_, at) => line.getPointAtLength(at));
+  const passed = new Set(points.flatMap((point) => sites.filter(isAt(point))));
+  return [...passed].map((site) => site.ariaLabel.replace("Site ", "")).join("");
+});
+"""
 
 
 class Browser:
@@ -38,7 +51,11 @@ class Browser:
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             options.add_argument("--no-sandbox")
         options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-        self.driver = webdriver.Chrome(options, webdriver.ChromeService(driver))
+        # The certificates are the tests' own.
+        options.accept_insecure_certs = True
+        # Given both programs, Selenium has no need of its manager, which downloads and sends statistics.
+        with mock.patch.dict(os.environ, SE_OFFLINE="true", SE_AVOID_STATS="true", no_proxy="localhost"):
+            self.driver = webdriver.Chrome(options, webdriver.ChromeService(driver))
 
     def open(self, url, width=1440, height=960):
         self.driver.get("about:blank")
@@ -58,11 +75,16 @@ class Browser:
 
     def texts(self, selector):
         """What a reader sees in each element, with white space folded."""
-        shown = self.each(selector, "e.checkVisibility() ? e.innerText ?? e.textContent : null")
+        visible = "e.checkVisibility({visibilityProperty: true})"
+        shown = self.each(selector, f"{visible} ? e.innerText ?? e.textContent : null")
         return [" ".join(text.split()) for text in shown if text is not None]
 
     def boxes(self, selector):
         return self.each(selector, "e.getBoundingClientRect().toJSON()")
+
+    def sites_under(self, selector):
+        """For each line on the map, the names of the sites that it is drawn through, joined."""
+        return self.driver.execute_script(_SITES_UNDER, selector)
 
     def until(self, condition):
         return WebDriverWait(self.driver, PATIENCE_S, 0.05).until(lambda _: condition())

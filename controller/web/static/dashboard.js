@@ -23,7 +23,9 @@ function drawLive(scene) {
     ...ill.map((state) => [state[0] + state.slice(1).toLowerCase(), inState.get(state).length, toneOf(state)]),
     ["Fibers cut", `${cut} of ${scene.fibers.length}`, cut > 0 && "bad"],
     ["Spectrum taken", percent(sum(scene.fibers, (fiber) => fiber.load) / (scene.fibers.length || 1))],
-    ["Devices reachable", `${reachable} of ${scene.devices.length}`, reachable < scene.devices.length && "bad"],
+    scene.dry_run
+      ? ["Devices", "Dry run", "warn"]
+      : ["Devices reachable", `${reachable} of ${scene.devices.length}`, reachable < scene.devices.length && "bad"],
   ]);
   drawDevices(scene);
   drawEvents(scene);
@@ -59,7 +61,7 @@ async function ask() {
 async function poll() {
   const { status, etag, text } = await ask().catch(() => ({}));
   if (status === 401 || status === 403) {
-    // Asking again would open the browser's login box again and again.
+    // Only a reload opens the browser's login box, so asking again is of no use.
     return announceStale("bad", "Signed out", "The controller refuses your credentials. Reload the page to sign in.");
   }
   try {

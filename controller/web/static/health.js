@@ -1,7 +1,7 @@
 // The dashboard's devices and recent events.
 
 import { byId, el, groupBy } from "./dom.js";
-import { fill } from "./keys.js";
+import { fill, stop } from "./keys.js";
 import { sign, toneOf } from "./marks.js";
 import { withTip } from "./tips.js";
 
@@ -22,7 +22,11 @@ function deviceLine({ name, kind, reachable, detail }) {
   return `${name} (${kind}): ${reachable ? "reachable" : "unreachable"}${detail ? `, ${detail}` : ""}`;
 }
 
-export function drawDevices({ devices }) {
+export function drawDevices({ devices, dry_run }) {
+  byId("devices-note").hidden = dry_run;
+  if (dry_run) {
+    return fill(byId("devices"), el("p", { class: "empty" }, "This is a dry run: no device is contacted, and the rates are those planned."));
+  }
   const lost = devices.filter((device) => !device.reachable).map((device) =>
     el("li", {}, sign("bad"), el("span", {}, el("strong", {}, device.name), " cannot be reached", device.detail && `: ${device.detail}`)),
   );
@@ -41,9 +45,10 @@ export function clockTime(date) {
 }
 
 export function drawEvents({ events }) {
-  const lines = events.map(({ time, kind, state, message }) => {
+  const lines = events.map(({ sequence, time, kind, state, message }) => {
     const tone = kind === "STATE_CHANGED" ? toneOf(state) : (EVENT_TONES[kind] ?? "plain");
-    return el("li", {}, el("time", { datetime: time, title: time }, clockTime(new Date(time))), sign(tone), el("span", {}, message));
+    const line = el("li", stop(sequence), el("time", { datetime: time }, clockTime(new Date(time))), sign(tone), el("span", { class: "clip" }, message));
+    return withTip(line, () => [time, message]);
   });
   fill(byId("events"), lines.length ? el("ol", { class: "lines" }, lines) : el("p", { class: "empty" }, "Nothing has happened yet."));
 }

@@ -9,16 +9,16 @@ import { closerTo } from "./scene.js";
 import { withTip } from "./tips.js";
 import { splitLines } from "./words.js";
 
-const MOST_BADGES = 16;
 const BADGE_RADIUS = 8;
 const MOST_LANES = 8;
 
 function hopsOf(entry, onFiber, curves, places, pitch) {
-  return entry.split.fibers.map((name, index) => {
+  return entry.split.fibers.map((name) => {
     const [curve, sharing] = [curves.get(name), onFiber.get(name)];
-    const offset = (sharing.indexOf(entry) - (sharing.length - 1) / 2) * pitch;
-    const forward = places.get(entry.split.sites[index]) === curve.from;
-    return { curve, offset, forward, sharing: sharing.length, length: distance(curve.from, curve.to) };
+    const runsForward = ({ split }) => places.get(split.sites[split.fibers.indexOf(name)]) === curve.from;
+    // Sides are those of the first split's travel, so that a bundle does not twist at each site.
+    const offset = (sharing.indexOf(entry) - (sharing.length - 1) / 2) * (runsForward(sharing[0]) ? pitch : -pitch);
+    return { curve, offset, forward: runsForward(entry), sharing: sharing.length, length: distance(curve.from, curve.to) };
   });
 }
 
@@ -35,10 +35,10 @@ function badgePlace(hops, taken) {
     [0.5, 0.36, 0.64, 0.22, 0.78].map((along, rank) => {
       const point = pointOn(hop.curve, along, hop.offset);
       const covered = sum(taken, (box) => overlap(box, boxAround(point, BADGE_RADIUS + 2)));
-      return { point, cost: 100 * covered + 10 * hop.sharing + rank - hop.length / 40 };
+      return { ...point, covered, cost: 100 * covered + 10 * hop.sharing + rank - hop.length / 40 };
     }),
   );
-  return cheapest(options, ({ cost }) => cost).point;
+  return cheapest(options, ({ cost }) => cost);
 }
 
 export function chosenOn({ entries }) {
@@ -58,14 +58,17 @@ export function drawLanes(scene, { curves, places }, signs, choose) {
   const pitch = Math.min(5.5, 26 / most([...onFiber.values()], (sharing) => sharing.length, 1));
   const siteBoxes = [...places.values()].map((point) => boxAround(point, 8));
   const badges = [];
+  // Each number appears at least once, and again only where there is room.
+  const numbered = new Set();
   const lanes = chosen.map((entry) => {
     const hops = hopsOf(entry, onFiber, curves, places, pitch);
     const attributes = (kind) => ({
       class: [kind, hueOf(entry.mark), !entry.split.lit && "unlit"],
       onclick: () => choose(closerTo(entry, scene)),
     });
-    if (scene.link || chosen.length <= MOST_BADGES) {
-      const { x, y } = badgePlace(hops, [...signs, ...siteBoxes]);
+    const { x, y, covered } = badgePlace(hops, [...signs, ...siteBoxes]);
+    if (!covered || !numbered.has(entry.mark)) {
+      numbered.add(entry.mark);
       signs.push(boxAround({ x, y }, BADGE_RADIUS));
       const disc = svg("circle", { cx: x, cy: y, r: BADGE_RADIUS });
       badges.push(withTip(svg("g", attributes("badge"), disc, svg("text", { x, y }, entry.mark)), () => splitLines(entry)));

@@ -1,6 +1,7 @@
 // Small signs that several panels share. Each has a shape or a number as well as a colour.
 
 import { el } from "./dom.js";
+import { withTip } from "./tips.js";
 import { figure } from "./words.js";
 
 const HUES = 8;
@@ -49,8 +50,9 @@ export function rateCells(delivered, guaranteed, requested) {
     el("span", { class: "level", style: { width: share(delivered) } }),
     guaranteed > 0 && el("span", { class: "promise", style: { left: share(guaranteed) } }),
   );
+  const words = [`${figure(delivered)} of ${figure(requested)} Gb/s`, guaranteed > 0 && `The tick is at the guaranteed ${figure(guaranteed)} Gb/s.`];
   return [
-    el("td", { class: "gauge-cell wide" }, gauge),
+    withTip(el("td", { class: "gauge-cell wide" }, gauge), () => words),
     el("td", { class: "number delivered" }, tone !== "good" && sign(tone), figure(delivered)),
     el("td", { class: "number" }, figure(guaranteed)),
     el("td", { class: "number" }, figure(requested)),

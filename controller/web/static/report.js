@@ -13,9 +13,9 @@ function drawReport(scene, choose) {
   document.title = `${scene.slice.name} · Lightslice plan`;
   byId("subject").textContent = `${scene.slice.name} on ${scene.name}`;
   drawFigures([
-    ["Plan", status],
+    [status === "OPTIMAL" ? "Over the candidate routes" : "Plan", status],
     ["Spectrum cost", `${figure(spectrum_cost)} (${figure(metrics.spectrum_ghz)} GHz)`],
-    ["Lower bound", figure(lower_bound)],
+    ["Lower bound", lower_bound ? figure(lower_bound) : "None"],
     ["Splits", figure(scene.entries.length)],
     ["Lit over requested", `${figure(metrics.protection_overhead)}×`],
     promised ? ["Guarantees hold in", ...withstood] : ["Guarantees", "None asked"],

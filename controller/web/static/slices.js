@@ -66,7 +66,7 @@ function sliceRows(slice, open, scene, choose) {
   const button = el(
     "button",
     { class: "named", "aria-pressed": String(chosen), ...stop(["slice", slice.name]) },
-    scene.slice ? twisty(chosen) : swatch(slice.number),
+    scene.slice ? twisty(open) : swatch(slice.number),
     el("span", { class: "clip" }, slice.name),
     pill(toneOf(slice.state), slice.state),
     el("span", { class: "clip quiet" }, [slice.tenant, !open && counted(slice.links.length, "link")].filter(Boolean).join(", ")),
@@ -76,7 +76,8 @@ function sliceRows(slice, open, scene, choose) {
     { class: ["slice", chosen && "chosen"], onclick: () => choose({ slice: chosen ? null : slice.name, link: null }) },
     el("th", { scope: "rowgroup", colspan: SLICE_COLUMNS }, button),
   );
-  return [row, slice.cause && wideRow("cause", withTip(el("div", {}, slice.cause), () => [slice.name, slice.cause]))];
+  const cause = el("div", { class: "clip", ...stop(["cause", slice.name]) }, slice.cause);
+  return [row, slice.cause && (chosen || !scene.slice) && wideRow("cause", withTip(cause, () => [slice.name, slice.cause]))];
 }
 
 function matching(scene, filter) {
@@ -98,7 +99,7 @@ export function drawSlices(scene, filter, choose) {
   const shown = found.filter(({ slice }, index) => index < MOST_SLICES || slice === scene.slice);
   const allOpen = sum(shown, ({ links }) => links.length) <= MOST_OPEN_LINKS;
   const bodies = shown.map(({ slice, links }) => {
-    const open = allOpen || slice === scene.slice;
+    const open = slice === scene.slice || (allOpen && (!scene.slice || filter !== ""));
     const rows = open && links.map((link) => linkRows(slice, link, scene, choose));
     return el("tbody", {}, !scene.plan && sliceRows(slice, open, scene, choose), rows);
   });

@@ -13,6 +13,7 @@ const HOLDERS = {
 };
 const TICK_STEPS_MHZ = [25e3, 50e3, 100e3, 200e3, 500e3, 1e6, 2e6, 5e6, 10e6];
 const FEWEST_SLOTS = 32;
+const STACKED_BELOW = 500;
 
 // The slots to show: those that slices hold, with some room, or all.
 function windowOf({ grid, entries }, wholeBand) {
@@ -112,8 +113,10 @@ function urgency(fiber) {
 
 export function drawSpectrum(scene, wholeBand, choose) {
   const panel = byId("spectrum");
-  const nameWidth = Math.min(210, 0.4 * panel.clientWidth, Math.max(130, 7.2 * most(scene.fibers, ({ name }) => name.length) + 48));
-  const view = { ...windowOf(scene, wholeBand), pixels: Math.max(60, panel.clientWidth - nameWidth - 84) };
+  const stacked = panel.clientWidth < STACKED_BELOW;
+  const nameWidth = Math.min(210, Math.max(130, 7.2 * most(scene.fibers, ({ name }) => name.length) + 48));
+  const view = { ...windowOf(scene, wholeBand), pixels: panel.clientWidth - (stacked ? 28 : nameWidth + 84) };
+  panel.classList.toggle("stacked", stacked);
   view.tight = view.pixels / view.count < 5.5;
   panel.classList.toggle("tight", view.tight);
   panel.style.setProperty("--name-width", `${nameWidth}px`);
