@@ -2,11 +2,12 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
 from drivers.configuration import Setup
-from drivers.driver import Abilities, Light, Role, factory_of
+from drivers.driver import Abilities, Light, Role, blamed, new_driver
 from drivers.errors import DeviceError
 from drivers.fleet import in_parallel
 from drivers.inventory import Device, Inventory
@@ -76,15 +77,13 @@ def unwired_fibers(inventory: Inventory, plant: Plant) -> list[str]:
 
 
 def _check(device: Device, inventory: Inventory, plant: Plant, settings: Settings) -> Verdict:
-    driver = factory_of(device)(device, plant, settings)
     try:
-        abilities = driver.open(_Deaf())
-        components, setup = driver.components(), driver.read()
-        light = driver.sense(setup)
+        with blamed(device), closing(new_driver(device, plant, settings)) as driver:
+            abilities = driver.open(_Deaf())
+            components, setup = driver.components(), driver.read()
+            light = driver.sense(setup)
     except DeviceError as error:
         return Verdict(device.name, device.site, device.kind, False, problems=(error.cause,))
-    finally:
-        driver.close()
     problems = (*_port_faults(device, inventory, components), *_ability_faults(device, abilities, plant))
     notes = tuple(_notes(device, setup, light))
     return Verdict(device.name, device.site, device.kind, True, abilities.summary, problems, notes)

@@ -1,15 +1,18 @@
 """What a driver does for one device. Other packages add drivers through an entry point."""
 
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from drivers.configuration import Setup
-from drivers.errors import DeviceError
+from drivers.errors import DeviceError, DriverError
 from drivers.inventory import OPENCONFIG, Device
 from drivers.plant import Plant
 from drivers.settings import Settings
+
+log = logging.getLogger(__name__)
 
 ENTRY_POINTS = "lightslice.drivers"
 
@@ -87,13 +90,30 @@ class Driver(Protocol):
 Factory = Callable[[Device, Plant, Settings], Driver]
 
 
+@contextmanager
+def blamed(device: Device) -> Iterator[None]:
+    """Makes a bug in a driver, which may be anyone's, a failure of its device alone."""
+    try:
+        yield
+    except DriverError:
+        raise
+    except Exception as error:
+        log.exception("device %s: its driver failed", device.name)
+        raise DeviceError(device.name, f"its driver failed: {error!r}") from error
+
+
 def driver_names() -> list[str]:
     from importlib.metadata import entry_points
 
     return [OPENCONFIG, *sorted(entry_points(group=ENTRY_POINTS).names)]
 
 
-def factory_of(device: Device) -> Factory:
+def new_driver(device: Device, plant: Plant, settings: Settings) -> Driver:
+    with blamed(device):
+        return _factory_of(device)(device, plant, settings)
+
+
+def _factory_of(device: Device) -> Factory:
     if device.driver == OPENCONFIG:
         from drivers.openconfig.driver import OpenConfigDriver
 

@@ -48,7 +48,7 @@ class Device(Strict):
     kind: Literal["roadm", "shelf"]
     host: PortName = "127.0.0.1"
     port: Annotated[Whole, Field(ge=0, le=65535)] = 830
-    username: str = ""
+    username: PortName = ""
     key_file: Path | None = None
     password_env: Name | None = Field(default=None, repr=False)
     password_file: Path | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from drivers.configuration import Setup
 from drivers.contract import FreePort, Payload, Survey
-from drivers.driver import Abilities, Driver, factory_of
+from drivers.driver import Abilities, Driver, blamed, new_driver
 from drivers.errors import DeviceError, UnreachableError
 from drivers.inventory import Inventory
 from drivers.lightpaths import Bundle, End, Lightpath, Order
@@ -40,16 +40,16 @@ class StandIn:
         for step in steps:
             before, after = self.setup, step(*self.recall())
             if after != before:
-                self.sink(Payload(self.name, self.driver.render(before, after), work.notes(before, after)))
+                with blamed(work.device):
+                    text = self.driver.render(before, after)
+                self.sink(Payload(self.name, text, work.notes(before, after)))
                 self.setup = after
 
 
 class FleetMemory(ABC):
     def __init__(self, inventory: Inventory, plant: Plant, settings: Settings) -> None:
         self._wiring, self._plant = Wiring(inventory), plant
-        self._renderers = {
-            device.name: factory_of(device)(device, plant, settings) for device in inventory.devices
-        }
+        self._renderers = {device.name: new_driver(device, plant, settings) for device in inventory.devices}
 
     @abstractmethod
     def _view(self, device: str) -> View: ...

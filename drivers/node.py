@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from drivers.configuration import Setup
 from drivers.contract import DeviceHealth, Listener
-from drivers.driver import Abilities, Driver, factory_of
+from drivers.driver import Abilities, Driver, blamed, new_driver
 from drivers.errors import DeviceError, DriverError, UnreachableError
 from drivers.inventory import Device
 from drivers.plant import Plant
@@ -33,8 +33,10 @@ _QUIET_CHECK_S = 30.0
 class _Connection:
     """A driver and its events. What a former connection reports late reaches nobody."""
 
-    def __init__(self, driver: Driver, on_alarm: Callable[[str, bool], None]) -> None:
-        self.driver, self._on_alarm = driver, on_alarm
+    driver: Driver
+
+    def __init__(self, on_alarm: Callable[[str, bool], None]) -> None:
+        self._on_alarm = on_alarm
         self.wake = threading.Event()
         self.must_poll = self.must_read = self.must_announce = False
         self.lost_because = ""
@@ -63,7 +65,6 @@ class Node:
         self.device, self._plant, self._settings = device, plant, settings
         self.sight = Sight()
         self.tried = threading.Event()
-        self._factory = factory_of(device)
         self._setup = Setup()
         self._abilities: Abilities | None = None
         self._in_doubt = False
@@ -88,7 +89,7 @@ class Node:
         self._closed.set()
         if connection := self._opening:
             connection.lost("the controller is stopping")
-            connection.driver.close()
+            self._close(connection)
 
     def join(self) -> None:
         if self._thread.is_alive() and self._thread is not threading.current_thread():
@@ -135,7 +136,7 @@ class Node:
     def refresh(self) -> bool:
         """Reads the configuration again, if the device can be reached."""
         if connection := self._live():
-            with suppress(DeviceError), self._turn:
+            with suppress(DeviceError), blamed(self.device), self._turn:
                 self._read(connection)
                 return True
         return False
@@ -143,7 +144,8 @@ class Node:
     def look_anew(self, lines: Mapping[int, str]) -> None:
         """Replaces what is known of these lines and their transponders."""
         try:
-            self._poll(self._connected(0), lines)
+            with blamed(self.device):
+                self._poll(self._connected(0), lines)
         except DeviceError:
             self.sight.forget(lines.values(), lines)
         self._tell(lambda listener: listener.light_changed())
@@ -152,7 +154,7 @@ class Node:
 
     def _edit(self, connection: _Connection, steps: Sequence[Step]) -> None:
         try:
-            with self._turn, connection.driver.locked():
+            with blamed(self.device), self._turn, connection.driver.locked():
                 self._read(connection)
                 self._in_doubt = False
                 assert self._abilities
@@ -162,11 +164,10 @@ class Node:
         except UnreachableError as error:
             connection.lost(error.cause)
             raise
-        except DeviceError:
-            raise
-        except Exception as error:
-            log.exception("device %s: its driver failed", self.device.name)
-            raise DeviceError(self.device.name, f"its driver failed: {error!r}") from error
+
+    def _close(self, connection: _Connection) -> None:
+        with suppress(DriverError), blamed(self.device):
+            connection.driver.close()
 
     def _write(self, driver: Driver, before: Setup, after: Setup) -> None:
         self._settings.require_write(self.device.name)
@@ -253,18 +254,18 @@ class Node:
 
     def _serve_once(self) -> bool:
         """Connects, and watches until the connection is lost. Returns whether it came up."""
-        connection = _Connection(self._factory(self.device, self._plant, self._settings), self._on_alarm)
-        self._opening = connection
+        connection = _Connection(self._on_alarm)
         try:
-            if not self._closed.is_set():
-                self._open(connection)
-                self._watch(connection)
+            with blamed(self.device):
+                connection.driver = new_driver(self.device, self._plant, self._settings)
+                self._opening = connection
+                if not self._closed.is_set():
+                    self._open(connection)
+                    self._watch(connection)
         except DriverError as error:
             connection.lost(error.cause if isinstance(error, DeviceError) else str(error))
-        except Exception as error:
-            log.exception("device %s: its driver failed", self.device.name)
-            connection.lost(f"its driver failed: {error!r}")
-        connection.driver.close()
+        if connection is self._opening:
+            self._close(connection)
         was_up = connection is self._connection
         if not self._closed.is_set() and (was_up or connection.lost_because != self._trouble):
             log.warning("device %s: %s", self.device.name, connection.lost_because)

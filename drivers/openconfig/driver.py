@@ -69,7 +69,8 @@ class OpenConfigDriver:
         shelf = replies.CHANNELS + replies.TUNINGS + (replies.BONDS if bond else "")
         self._configuration = shelf if is_shelf else replies.PASSBANDS
         self._validator = self._load_validator(modules)
-        sessions = self._settings.session_log if "ietf-netconf-monitoring" in modules else None
+        lists_sessions = "ietf-netconf-monitoring" in modules and bool(peers.peers_of(self._session))
+        sessions = self._settings.session_log if lists_sessions else None
         if sessions:
             peers.end_former(self._session, sessions, self._settings)
         subscribed = self._watch(events)
@@ -79,6 +80,7 @@ class OpenConfigDriver:
             self._alarm_lists.append(replies.IETF_ALARMS)
         alarms = subscribed and "ietf-alarms" in modules
         words = [self._datastore.summary, "alarm notifications" if alarms else "polled"]
+        words += [] if lists_sessions else ["no session list"]
         abilities = Abilities(sends_alarms=alarms, sends_changes=subscribed)
         if is_shelf:
             offered = modes.modes_from(map(self._get, (modes.MODE_LIST, modes.DESCRIPTORS)))
