@@ -18,6 +18,7 @@ from drivers.dry import DryFleet
 from drivers.fleet import Fleet, Settings
 from drivers.inventory import Inventory
 from drivers.plant import Plant
+from drivers.session_log import SessionLog
 from drivers.standard import standard_inventory
 
 _log = logging.getLogger(__name__)
@@ -34,14 +35,15 @@ class Service:
 
 
 def real_equipment(inventory: Inventory, plant: Plant, settings: Settings) -> Equipment:
-    return Equipment(
-        inventory, lambda may_write: Fleet(inventory, plant, replace(settings, may_write=may_write))
-    )
+    def connect(may_write: Callable[[], bool], sessions: SessionLog) -> Fleet:
+        return Fleet(inventory, plant, replace(settings, may_write=may_write, session_log=sessions))
+
+    return Equipment(inventory, connect)
 
 
 def dry_equipment(plant: Plant, sink: Callable[[Payload], None]) -> Equipment:
     inventory = standard_inventory(plant)
-    return Equipment(inventory, lambda may_write: DryFleet(inventory, plant, sink), dry_run=True)
+    return Equipment(inventory, lambda *_: DryFleet(inventory, plant, sink), dry_run=True)
 
 
 @contextmanager

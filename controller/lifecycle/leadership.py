@@ -18,6 +18,7 @@ from controller.store.database import Database
 from controller.store.store import Store
 from drivers.contract import Devices
 from drivers.inventory import Inventory
+from drivers.session_log import SessionLog
 
 _log = logging.getLogger(__name__)
 _POLL_S = 0.1
@@ -26,8 +27,8 @@ _POLL_S = 0.1
 @dataclass(frozen=True)
 class Equipment:
     inventory: Inventory
-    connect: Callable[[Callable[[], bool]], Devices]
-    """Makes the devices, given the test of whether they may still be configured."""
+    connect: Callable[[Callable[[], bool], SessionLog], Devices]
+    """Makes the devices, given the test of whether they may still be configured, and our sessions."""
     dry_run: bool = False
 
 
@@ -124,7 +125,10 @@ class Leadership:
             check_fit(self.network, self._equipment.inventory, contents)
             ledger = Ledger(self.network, store, contents)
             ledger.listeners.append(self.metrics.count_events)
-            devices = self._equipment.connect(lambda: not ledger.closed and self._database.holds_lock())
+            devices = self._equipment.connect(
+                lambda: not ledger.closed and self._database.holds_lock(),
+                SessionLog(store.device_sessions(), store.save_device_sessions),
+            )
             controller = Controller(ledger, devices, self._timing)
             controller.start()
         except BaseException:

@@ -3,17 +3,20 @@
 import json
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
 from controller.model import limits
-from controller.model.errors import InputError, Problem
+from controller.model.errors import InputError, NotServingError, Problem, StoreError
 from controller.model.events import Event
 from controller.store import documents, tables
 from controller.store.database import Database
 from controller.store.records import Contents, HeldSplit, Record
+
+_SESSIONS = "sessions:"
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,18 @@ class Store:
             if answer:
                 _put_answer(connection, answer)
         self._saved = contents
+
+    def device_sessions(self) -> dict[str, str]:
+        """What the drivers recorded of their sessions, by device."""
+        query = tables.facts.select().where(tables.facts.c.name.startswith(_SESSIONS))
+        with self.database.writing() as connection:
+            rows = connection.execute(query)
+            return {row.name.removeprefix(_SESSIONS): json.loads(row.document) for row in rows}
+
+    def save_device_sessions(self, device: str, text: str) -> None:
+        """A device is worth watching even if its sessions cannot be recorded."""
+        with suppress(NotServingError, StoreError), self.database.writing() as connection:
+            put_fact(connection, _SESSIONS + device, text)
 
     def probe(self) -> None:
         """Raises unless the database takes a write."""
