@@ -51,7 +51,7 @@ def disjoint_paths(
 def _augment(
     arcs: _Arcs, costs: Sequence[float], potential: list[float], flow: _Flow, start: int, goal: int
 ) -> bool:
-    """Sends one more path, which may push back earlier ones. Potentials keep every step from being negative."""
+    """Sends one more path, which may push back earlier ones. Potentials keep each step non-negative."""
     reached: dict[int, float] = {start: 0}
     settled: dict[int, float] = {}
     came: dict[int, tuple[int, int, bool]] = {}

@@ -79,10 +79,11 @@ def _bsr(runs: Sequence[Row]) -> Iterator[Claim]:
             lambda run: 100 * (run["lit_gbps"] / run["asked_gbps"] - 1),
             "%",
         )
-    for bsr, paper in ((_LOW_BSR, "little"), (100, "much")):
-        if protected := where(flex, bsr_percent=bsr):
-            figure = f"more spectrum at BSR {bsr} than at 0, Flex-AT"
-            yield _excess(figure, paper, paired(protected, where(flex, bsr_percent=0)))
+    least = min((bsr for bsr in distinct(runs, "bsr_percent") if bsr), default=0)
+    for bsr, base, paper in ((_LOW_BSR, 0, "little"), (_LOW_BSR, least, "little"), (100, 0, "much")):
+        if base < bsr and (protected := where(flex, bsr_percent=bsr)):
+            figure = f"more spectrum at BSR {bsr} than at {base}, Flex-AT"
+            yield _excess(figure, paper, paired(protected, where(flex, bsr_percent=base)))
     high = [run for run in flex if run["bsr_percent"] > _LOW_BSR]
     figure = f"disjoint routes of a link above BSR {_LOW_BSR}, Flex-AT"
     yield _mean(figure, "just over 2", high, lambda run: run["disjoint_routes"], "")

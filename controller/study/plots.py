@@ -6,6 +6,7 @@ from math import nan
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -18,6 +19,7 @@ from controller.study.scope import Experiment
 # Okabe and Ito's colours. Markers and dashes differ as well, for print in grey.
 _STYLES = (("#0072B2", "o", "-"), ("#D55E00", "s", "--"), ("#009E73", "^", "-."), ("#CC79A7", "D", ":"))
 _ENGINE_STYLES = dict(zip((*Engine, SUMMED_RATES), _STYLES, strict=True))
+_FEW = "mean of under half the slices"
 _NAMES = {
     **VARIANTS,
     SHARED: "several splits on a route",
@@ -50,7 +52,18 @@ def _label(axes: Axes, title: str, y: str, x: str = "BSR (%)") -> None:
 
 def _legend(figure: Figure, axes: Axes, title: str | None = None) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), frameon=False, title=title)
+    key = {label: handle for label, handle in zip(labels, handles, strict=True) if label != _FEW}
+    if any(line.get_label() == _FEW for panel in figure.axes for line in panel.lines):
+        key[_FEW] = Line2D([], [], color="0.3", marker="o", markerfacecolor="white", linestyle="")
+    figure.legend(
+        key.values(),
+        key,
+        loc="outside lower center",
+        ncols=len(key),
+        frameon=False,
+        title=title,
+        columnspacing=1.2,
+    )
 
 
 def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str) -> None:
@@ -65,6 +78,9 @@ def _curves(axes: Axes, summary: Sequence[Row], column: str, title: str, y: str)
             linestyle=dashes,
             label=_NAMES.get(name, name),
         )
+        if few := [row for row in rows if 0 < 2 * row["compared"] < row["slices"]]:
+            points = zip(*((row["bsr_percent"], row[column]) for row in few), strict=True)
+            axes.plot(*points, marker, color=colour, markerfacecolor="white", markersize=5.5, label=_FEW)
     axes.set_xlim(-4, 104)
     _label(axes, title, y)
 
@@ -79,6 +95,8 @@ def _without_plan(axes: Axes, summary: Sequence[Row], title: str = "Slices witho
         refused, late = [row["refused"] for row in rows], [row["timed_out"] for row in rows]
         axes.bar(at, refused, width, color=colour, label=_NAMES.get(name, name))
         axes.bar(at, late, width, refused, color="white", edgecolor=colour, hatch="//////", linewidth=0)
+    if not any(row["refused"] or row["timed_out"] for row in summary):
+        axes.text(0.5, 0.45, "none", color="0.4", ha="center", transform=axes.transAxes)
     key = [
         Patch(color="0.4", label="refused"),
         Patch(facecolor="white", edgecolor="0.4", hatch="//////", linewidth=0, label="timed out"),
@@ -121,7 +139,7 @@ def _density(runs: Sequence[Row], summary: Sequence[Row]) -> Figure:
     _curves(panels[1], summary, "disjoint_routes", "Disjoint routes", "mean for a link")
     _without_plan(panels[2], summary)
     _compared(panels[3], summary)
-    _legend(figure, panels[0], "fibers for each site")
+    _legend(figure, panels[0], "fibers per site")
     return figure
 
 

@@ -83,7 +83,7 @@ class _Run:
             together.round()
             rounds += 1
         ties = _ROUNDS_FOR_TIES
-        while not together.settled and ties:
+        while ties and not (together.settled or together.close_enough):
             ties -= together.least_spectrum
             together.round()
         return None

@@ -18,10 +18,11 @@ from controller.embedding.exact.single import Found, LinkSearch
 def search_by_few_risks(
     demand: Demand, room: Room, menus: Menus, clock: Clock, effort: int, tolls: Tolls | None, limit: float
 ) -> Found:
-    """The cheapest choice below `limit`, for a protected link whose routes may combine in any way."""
+    """The cheapest choice below `limit`, for a link whose routes may combine in any way."""
     beaten_by = _rivals(demand, room, menus, tolls)
     crossing = Counter(risk for offer in demand.offers for risk in offer.risks)
-    heeded = {offer.path.fibers[0] for offer in (*demand.offers, *(offer for offer, _ in demand.fixed))}
+    offers = (*demand.offers, *(offer for offer, _ in demand.fixed))
+    heeded = {offer.path.fibers[0] for offer in offers if demand.surviving}
     bound = -inf
     while effort > 0:
         risks = {offer: offer.risks & heeded for offer in demand.offers}

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 THOROUGH = 10_000
 """Steps of the link search: about a tenth of a second."""
+_BRIEF = 1_500
+"""Steps that take about as long as the solver does for one link, once it is imported."""
 QUICK = 400
 MOST_SLOT_VARIABLES = 12_000
 
@@ -34,6 +36,7 @@ class Links:
         self.atlas = Atlas(task, room)
         self._menus = Menus()
         self._scouts: dict[Demand, Scout] = {}
+        self._solver_needed = False
 
     def scout(self, demand: Demand) -> Scout:
         if demand not in self._scouts:
@@ -60,6 +63,7 @@ class Links:
         tolls: Tolls | None = None,
         limit: float = inf,
         known: Found | None = None,
+        effort: int = THOROUGH,
     ) -> Found:
         """A quick search, unless its result is `known`, and a thorough one if that does not finish."""
         known = known or self.search(demand, room, QUICK, tolls, limit)
@@ -67,11 +71,17 @@ class Links:
             return known
         if known.choices:
             limit = (tolls.price_of if tolls else price_of)(known.choices[0])
-        if demand.surviving and demand.spread_km == inf and not demand.one_per_route:
-            found = search_by_few_risks(demand, room, self._menus, self.task.clock, THOROUGH, tolls, limit)
+        if demand.spread_km == inf and not demand.one_per_route:
+            found = search_by_few_risks(demand, room, self._menus, self.task.clock, effort, tolls, limit)
         else:
-            found = self.search(demand, room, THOROUGH, tolls, limit)
+            found = self.search(demand, room, effort, tolls, limit)
         return Found(found.choices or known.choices, max(found.bound, known.bound), found.finished)
+
+    def further(self, demand: Demand, room: Room, known: Found) -> Found:
+        """Goes on with a search that did not finish, for as long as that beats turning to the solver."""
+        found = self.cheapest(demand, room, known=known, effort=_BRIEF if self._solver_needed else THOROUGH)
+        self._solver_needed |= not found.finished
+        return found
 
     def program(self, demands: Sequence[Demand], room: Room, watched: Collection[int] = ()) -> "Program":
         load_solver(self.task.clock)
@@ -83,7 +93,7 @@ class Links:
         """The link's cheapest choice if that is easy; else any, or the proof that the offers hold none."""
         found = self.search(demand, room, QUICK)
         if not found.choices:
-            found = self.cheapest(demand, room, known=found)
+            found = self.further(demand, room, found)
         if found.choices or found.finished:
             return found
         layout, bound, finished = self.program([demand], room).solve(effort=1)

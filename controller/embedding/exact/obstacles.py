@@ -105,8 +105,8 @@ class _Inquiry:
             return self._no_common_mode()
         reach = max(shape.mode.reach_km for shape in demand.shapes)
         if km > reach + KM_SLACK:
-            words = f"the shortest {self._route} is {km:g} km{remark}, and no mode of theirs reaches past {reach:g} km"
-            return Obstacle(Reason.OUT_OF_REACH, words)
+            words = f"the shortest {self._route} is {km:g} km{remark}"
+            return Obstacle(Reason.OUT_OF_REACH, f"{words}, and no mode of theirs reaches past {reach:g} km")
         if km > demand.max_km:
             words = f"the shortest {self._route} takes {km * MS_PER_KM:.6g} ms{remark}"
             return Obstacle(
@@ -115,10 +115,9 @@ class _Inquiry:
         shape = next(shape for shape in demand.shapes if km <= shape.mode.reach_km + KM_SLACK)
         site = min(path.sites, key=task.passband_mhz.__getitem__)
         if task.passband_mhz[site] < shape.mode.width_mhz:
-            words = f"no {self._route} passes a mode that reaches{remark}: on the shortest, {self._passband(site)}"
-            return Obstacle(
-                Reason.NO_SPECTRUM, f"{words}, and {shape.mode.name} needs {shape.mode.width_mhz / 1000:g}"
-            )
+            words = f"no {self._route} passes a mode that reaches{remark}"
+            needs = f"{self._passband(site)}, and {shape.mode.name} needs {shape.mode.width_mhz / 1000:g}"
+            return Obstacle(Reason.NO_SPECTRUM, f"{words}: on the shortest, {needs}")
         fullest = min(path.fibers, key=lambda fiber: max(run_lengths(task.room.free[fiber]), default=0))
         words = f"no usable {self._route} has {shape.width} adjacent slots free from end to end{remark}"
         return Obstacle(Reason.NO_SPECTRUM, f"{words}: on the shortest, {slots_on(task, task.room, fullest)}")
@@ -154,4 +153,5 @@ class _Inquiry:
         )
 
     def _passband(self, site: int) -> str:
-        return f"site {self._task.network.sites[site].name} passes at most {self._task.passband_mhz[site] / 1000:g} GHz"
+        name, ghz = self._task.network.sites[site].name, self._task.passband_mhz[site] / 1000
+        return f"site {name} passes at most {ghz:g} GHz"

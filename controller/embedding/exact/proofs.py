@@ -14,7 +14,7 @@ _MOST_FLOW_VARIABLES = 20_000
 
 def proved_impossible(links: Links, demands: Sequence[Demand]) -> bool:
     """Whether these links are proved not to fit together. False says nothing."""
-    task, room = links.task, links.task.room.copy()
+    room = links.task.room.copy()
     hopeful = [_with_stubs(links, demand, room) for demand in demands]
     if any(links.cheapest(demand, room).bound == inf for demand in hopeful):
         return True

@@ -116,6 +116,7 @@ def _what_fits(links: Links, demand: Demand, room: Room, reason: Reason) -> Iter
 
     if found := list(links.climb(asking, carried, 0, demand.total - 1, room)):
         yield f"bandwidth_gbps {carried(found[-1])}"
-    elif share and (found := list(links.most_rate(replace(demand, total=demand.total - 1), room))):
-        if (rate := demand.rates(picks(found[-1]))[0]) < demand.total:
+    elif share:
+        found = list(links.most_rate(replace(demand, total=demand.total - 1), room))
+        if found and (rate := demand.rates(picks(found[-1]))[0]) < demand.total:
             yield f"bandwidth_gbps {rate} and bsr_percent 0"

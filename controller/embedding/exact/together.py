@@ -16,6 +16,7 @@ _MOVES_PER_LINK = 10
 _PACKING_STEPS_PER_LINK = 40
 _CHOICES_RECOMBINED = 40
 _MOST_CORE_LINKS = 10
+_NEGLIGIBLE_GAP = 0.0002
 
 
 class Together:
@@ -35,7 +36,7 @@ class Together:
         self._spare_slots: Counter[int] = Counter()
         self._core: list[Demand] = []
         self._watched: set[int] = set()
-        self._effort = 0.25
+        self._effort = self._effort_alone = 0.25
 
     @property
     def has_plan(self) -> bool:
@@ -51,6 +52,17 @@ class Together:
         return self.bound > self._ceiling - 1
 
     @property
+    def close_enough(self) -> bool:
+        """Whether all that is open is some link's own optimum, and a negligible share of the whole."""
+        return not self._contended and self.best.price - self.bound < _NEGLIGIBLE_GAP * self.best.price
+
+    @property
+    def _contended(self) -> bool:
+        """Whether some link lacks the best choice that is known for it."""
+        cheapest = (self._pool.ranked(demand)[0][0] for demand in self._task.demands)
+        return not self.has_plan or self.best.price > sum(cheapest)
+
+    @property
     def _ceiling(self) -> float:
         return self.best.price if self.has_plan else 1e18
 
@@ -64,13 +76,17 @@ class Together:
     def start(self) -> None:
         """Packs each link's own optimum; what does not fit takes the next best."""
         self._adopt({demand: anywhere(self._pool.ranked(demand)[0][1]) for demand in self._task.demands}, 4)
-        for prove in (self._search_further, self._solve_alone):
-            for demand in [demand for demand, alone in self._alone.items() if not alone.finished]:
-                self._take_better(demand, prove(demand))
-        self._wander(2 * len(self._task.demands))
+        for demand in self._unproved():
+            self._take_better(demand, self._links.further(demand, self._task.room, self._alone[demand]))
+        self._solve_unproved()
+        if self._contended:
+            self._wander(2 * len(self._task.demands))
 
     def round(self) -> None:
         """One more turn of each method."""
+        if not self._contended:
+            self._solve_unproved()
+            return
         several = len(self._task.demands) > 1
         if several and self._pricing is None:
             self._set_tolls()
@@ -103,14 +119,18 @@ class Together:
         if self.has_plan or self._current.rank[0] > self.best.rank[0] + 1:
             self._current = self.best.copy()
 
-    def _search_further(self, demand: Demand) -> Found:
-        return self._links.cheapest(demand, self._task.room, known=self._alone[demand])
+    def _unproved(self) -> list[Demand]:
+        return [demand for demand, alone in self._alone.items() if not alone.finished]
 
-    def _solve_alone(self, demand: Demand) -> Found:
-        alone, program = self._alone[demand], self._links.program([demand], self._task.room)
-        layout, bound, finished = program.solve(effort=0.5, below=self._pool.ranked(demand)[0][0])
-        choices = [tuple(pick for pick, _ in layout[demand])] if layout else alone.choices
-        return Found(choices, max(bound, alone.bound), finished)
+    def _solve_unproved(self) -> None:
+        """Gives the solver each link whose own optimum is still open, with more effort each time."""
+        for demand in self._unproved():
+            alone, program = self._alone[demand], self._links.program([demand], self._task.room)
+            price, choice = self._pool.ranked(demand)[0]
+            layout, bound, finished = program.solve(self._effort_alone, below=price)
+            choice = tuple(pick for pick, _ in layout[demand]) if layout else choice
+            self._take_better(demand, Found([choice], max(bound, alone.bound), finished))
+        self._effort_alone *= 4
 
     def _take_better(self, demand: Demand, alone: Found) -> None:
         """Takes a further search of a link, and puts its choice in the best draft if there is room."""
