@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from controller.embedding.surplus import without_surplus
 from controller.embedding.verify import verified
 from controller.model.errors import InputError, Problem
 from controller.model.limits import MAX_K, MAX_SIGMA, MAX_TIME_LIMIT_S
@@ -32,7 +33,7 @@ def embed(
         from controller.embedding.paper import heuristic
 
         plan = heuristic.solve(network, intent, occupancy, options)
-    return verified(network, intent, plan, occupancy, existing)
+    return verified(network, intent, without_surplus(network, intent, plan, existing), occupancy, existing)
 
 
 def check_request(network: Network, intent: Slice, options: Options, existing: Existing) -> None:

@@ -16,7 +16,6 @@ from controller.embedding.paper.first_fit import first_fit, first_fit_in_any_ord
 from controller.embedding.paper.formulation import Column, Formulation, Placement, columns_of
 from controller.embedding.paper.refusals import Refusals
 from controller.embedding.paper.setting import Setting
-from controller.embedding.paper.surplus import without_surplus
 from controller.model.network import Network
 from controller.model.plan import Plan, Split, Status
 from controller.model.planning import Occupancy, Options
@@ -48,10 +47,9 @@ def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Option
     if search.best is None:
         return refusals.for_resources(setting, search.refused, deadline)
 
-    placements: dict[str, list[tuple[Column, Split]]] = {}
+    splits: dict[str, list[Split]] = {}
     for column, split in sorted(search.best, key=lambda pair: (pair[1].route.km, pair[1].first_slot)):
-        placements.setdefault(column.demand.link.name, []).append((column, split))
-    splits = {name: without_surplus(network, placement) for name, placement in placements.items()}
+        splits.setdefault(column.demand.link.name, []).append(split)
     bound = search.bound // setting.cost_weight
     proved = bound == sum(split.spectrum_cost for _, split in search.best)
     return Plan(Status.OPTIMAL if proved else Status.FEASIBLE, link_plans(intent, splits), bound)
