@@ -50,14 +50,15 @@ class Leadership:
 
     @property
     def controller(self) -> Controller:
-        if (controller := self._controller) is None:
+        """A leader that wakes from a pause must not answer from what it knew before."""
+        if (controller := self._controller) is None or not self._database.is_leased():
             raise NotServingError(self.trouble)
         return controller
 
     @property
     def trouble(self) -> str:
         """Why a change would be refused now; empty when it would not."""
-        if controller := self._controller:
+        if (controller := self._controller) and self._database.locked:
             return controller.ledger.trouble
         if self._stopped:
             return "this controller is stopping"

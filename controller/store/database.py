@@ -3,6 +3,7 @@
 import fcntl
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -41,6 +42,7 @@ class Database:
         self._mutex = threading.RLock()
         self._writer: sa.Connection | None = None
         self._lock_file: IO[str] | None = None
+        self._renewed_at = 0.0
 
     @property
     def exists(self) -> bool:
@@ -74,6 +76,10 @@ class Database:
                 connection.execute(sa.select(1))
         return self.locked
 
+    def is_leased(self) -> bool:
+        """Like `holds_lock`, but asks only after a silence in which the lease may have run out."""
+        return self.locked if time.monotonic() - self._renewed_at < self.lease_s / 2 else self.holds_lock()
+
     def unlock(self) -> None:
         with self._mutex:
             writer, self._writer = self._writer, None
@@ -96,9 +102,11 @@ class Database:
             writer = self._writer
             if writer is None:
                 raise NotServingError("this controller no longer holds the lock on its state")
+            began = time.monotonic()
             try:
                 with writer.begin():
                     yield writer
+                self._renewed_at = began
             except DBAPIError as error:
                 if not (writer.invalidated or error.connection_invalidated):
                     raise

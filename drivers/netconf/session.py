@@ -3,6 +3,7 @@
 import itertools
 import re
 import threading
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -22,6 +23,8 @@ from drivers.xml import BASE, Element, child, children, local_name, parse, text
 _CAPABILITY = "urn:ietf:params:netconf:capability:"
 _OURS = ("urn:ietf:params:netconf:base:1.0", "urn:ietf:params:netconf:base:1.1")
 _MAX_CAUSE = 500
+_NUDGE = '<get-config><source><running/></source><filter type="subtree"/></get-config>'
+_FIRST_NUDGE_S = 0.5
 
 
 class _Wire(Session):  # type: ignore[misc]
@@ -107,18 +110,10 @@ class NetconfSession:
 
     def call(self, operation: str, *, survive_silence: bool = False) -> Element:
         """Sends one operation and returns its <rpc-reply>. Silence ends the session, unless told not to."""
-        name, future = re.split(r"[ />]", operation[1:80], maxsplit=1)[0], Future[Element]()
-        with self._lock:
-            if self._ended:
-                raise UnreachableError(self.device, self._ended)
-            message_id = str(next(self._ids))
-            self._waiting[message_id] = future
+        name = re.split(r"[ />]", operation[1:80], maxsplit=1)[0]
+        message_id, future = self._send(operation)
         try:
-            self._wire.send(f'<rpc xmlns="{BASE}" message-id="{message_id}">{operation}</rpc>')
-        except (OSError, EOFError, paramiko.SSHException):
-            self.end("the connection broke")
-        try:
-            reply = future.result(self.timeout_s)
+            reply = self._first_reply(future) if message_id == "1" else future.result(self.timeout_s)
         except TimeoutError:
             cause = f"no answer to <{name}> in {self.timeout_s:g} s"
             with self._lock:
@@ -148,6 +143,29 @@ class NetconfSession:
             future.set_exception(UnreachableError(self.device, cause))
         with suppress(OSError, EOFError, paramiko.SSHException):
             self._channel.close()
+
+    def _send(self, operation: str) -> tuple[str, Future[Element]]:
+        future = Future[Element]()
+        with self._lock:
+            if self._ended:
+                raise UnreachableError(self.device, self._ended)
+            message_id = str(next(self._ids))
+            self._waiting[message_id] = future
+        try:
+            self._wire.send(f'<rpc xmlns="{BASE}" message-id="{message_id}">{operation}</rpc>')
+        except (OSError, EOFError, paramiko.SSHException):
+            self.end("the connection broke")
+        return message_id, future
+
+    def _first_reply(self, future: Future[Element]) -> Element:
+        """netconfd leaves a request that it reads together with our hello unanswered until another comes."""
+        deadline, pause = time.monotonic() + self.timeout_s, _FIRST_NUDGE_S
+        while time.monotonic() + pause < deadline:
+            with suppress(TimeoutError):
+                return future.result(pause)
+            self._send(_NUDGE)
+            pause *= 2
+        return future.result(deadline - time.monotonic())
 
     def _data(self, operation: str) -> Element:
         reply = self.call(operation)

@@ -54,8 +54,10 @@ def test_a_leader_that_was_paused_can_write_neither_store_nor_devices(process_la
         assert state_of(client.wait_slice("s", timeout_s=60)) == "ACTIVE"
         client.delete_slice("s", wait=True, timeout_s=60)
     sleeper.process.send_signal(signal.SIGCONT)
-    with lightslice.connect(sleeper.address, retry_s=0) as client, pytest.raises(lightslice.UnavailableError):
-        client.create_slice(one_link(name="late"))
+    with lightslice.connect(sleeper.address, retry_s=0) as client:
+        for call in (lambda: client.get_slice("s"), lambda: client.create_slice(one_link(name="late"))):
+            with pytest.raises(lightslice.UnavailableError):
+                call()
     sleeper.expect("lost the lock")
     assert standby.stop() == 0
     eventually(lambda: health(sleeper.address) == "SERVING")

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from dataclasses import replace
 
+import paramiko
 import pytest
 
 from drivers import own_models
@@ -116,6 +117,19 @@ def connect(servers):
 
 def values(servers, device, path):
     return [text(leaf) for leaf in children(servers.running(device), path)]
+
+
+def test_request_that_arrives_with_our_hello_is_answered(servers, monkeypatch):
+    held, send = [], paramiko.Channel.sendall
+
+    def hello_waits_for_the_next(channel, data):
+        held.append(data)
+        if len(held) != 1:
+            send(channel, b"".join(held) if len(held) == 2 else data)
+
+    monkeypatch.setattr(paramiko.Channel, "sendall", hello_waits_for_the_next)
+    with Operator(servers.devices["B-shelf"]) as operator:
+        assert children(operator.session.get_config(EVERYTHING), "components/component")
 
 
 def test_create_change_and_delete(servers, connect):
