@@ -13,7 +13,7 @@ from drivers.lightpaths import Bundle, End, Lightpath, Order
 from drivers.plant import Plant, Signal
 from drivers.rollout import Rollout, Step, one_by_one
 from drivers.settings import Settings
-from drivers.survey import Surveyor, View, end_on
+from drivers.survey import Groundwork, Surveyor, View, end_on
 from drivers.wiring import Wiring
 from drivers.work import Work
 
@@ -49,6 +49,7 @@ class StandIn:
 class FleetMemory(ABC):
     def __init__(self, inventory: Inventory, plant: Plant, settings: Settings) -> None:
         self._wiring, self._plant = Wiring(inventory), plant
+        self._groundwork = Groundwork(self._wiring, plant)
         self._renderers = {device.name: new_driver(device, plant, settings) for device in inventory.devices}
 
     @abstractmethod
@@ -56,7 +57,7 @@ class FleetMemory(ABC):
 
     def survey(self, held: Iterable[Lightpath]) -> Survey:
         views = {name: self._view(name) for name in self._wiring.devices}
-        return Surveyor(self._wiring, self._plant, views).survey(held)
+        return Surveyor(self._groundwork, views).survey(held)
 
     def end_on(self, port: FreePort, signal: Signal) -> End:
         return end_on(self._wiring, self._view(port.device), port, signal)

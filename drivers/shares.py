@@ -76,7 +76,7 @@ class RoadmShare(Share):
         return [
             index
             for index, wanted in self.passbands.items()
-            if (found := setup.passbands.get(index)) and (found == wanted or self._claims(found.label))
+            if (found := setup.passbands.get(index)) and (self._claims(found.label) or found == wanted)
         ]
 
 

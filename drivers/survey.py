@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 
 from drivers.configuration import TUNING, Passband, Setup
 from drivers.contract import FreePort, Survey
@@ -14,7 +13,14 @@ from drivers.inventory import Device
 from drivers.lightpaths import End, Lightpath
 from drivers.limits import band_mhz, clients_needed, max_passband_mhz, narrowed, shelf_signals
 from drivers.plant import Plant, Signal
-from drivers.shares import number_of_channel, number_of_passband, roadm_shares, shelf_shares
+from drivers.shares import (
+    RoadmShare,
+    ShelfShare,
+    number_of_channel,
+    number_of_passband,
+    roadm_shares,
+    shelf_shares,
+)
 from drivers.wiring import Wiring
 
 Bands = dict[str, set[tuple[int, int]]]
@@ -30,11 +36,42 @@ class View:
     failed: frozenset[str] = frozenset()
 
 
+class Groundwork:
+    """What one survey can take over from the last. Several threads may share it."""
+
+    def __init__(self, wiring: Wiring, plant: Plant) -> None:
+        self.wiring, self.plant = wiring, plant
+        self._shares: dict[int, tuple[Lightpath, list[RoadmShare | ShelfShare]]] = {}
+        self._ports: dict[tuple[str, int], tuple[Abilities, list[FreePort]]] = {}
+
+    def shares(self, lightpath: Lightpath) -> list[RoadmShare | ShelfShare]:
+        """Numbers are used again, so this keeps no more than were ever held at once."""
+        known, shares = self._shares.get(lightpath.number, (None, []))
+        if known is not lightpath:
+            shares = []
+            # The entries of a lightpath that the inventory no longer explains count as someone else's.
+            with suppress(DeviceError):
+                shares += shelf_shares(self.wiring, lightpath, None)
+                shares += roadm_shares(self.wiring, lightpath, None)
+            self._shares[lightpath.number] = lightpath, shares
+        return shares
+
+    def ports(self, device: Device, abilities: Abilities, clients: int) -> list[FreePort]:
+        """Each transponder of a shelf, as it would be if idle with this many free client ports."""
+        known, ports = self._ports.get((device.name, clients), (None, []))
+        if known is not abilities:
+            signals = shelf_signals(device, abilities, self.plant, clients)
+            ports = [FreePort(device.name, one.name, narrowed(signals, one)) for one in device.transponders]
+            self._ports[device.name, clients] = abilities, ports
+        return ports
+
+
 class Surveyor:
-    def __init__(self, wiring: Wiring, plant: Plant, views: Mapping[str, View]) -> None:
-        self._wiring, self._plant, self._views = wiring, plant, views
+    def __init__(self, groundwork: Groundwork, views: Mapping[str, View]) -> None:
+        self._groundwork, self._views = groundwork, views
+        self._wiring, self._plant = groundwork.wiring, groundwork.plant
         self._ours: dict[str, set[int]] = defaultdict(set)
-        self._used_ports: set[tuple[str, str | None]] = set()
+        self._used_ports: dict[str, set[str | None]] = defaultdict(set)
         self._blocked: Bands = defaultdict(set)
         self._untunable: Bands = defaultdict(set)
         self._numbers: set[int] = set()
@@ -61,25 +98,23 @@ class Surveyor:
         )
 
     def _note_held(self, lightpath: Lightpath) -> None:
-        self._used_ports.update((end.device, end.transponder) for end in lightpath.ends)
-        # The entries of a lightpath that the inventory no longer explains count as someone else's.
-        with suppress(DeviceError):
-            for shares in (shelf_shares, roadm_shares):
-                for share in shares(self._wiring, lightpath, None):
-                    self._ours[share.device.name].update(share.owned(self._views[share.device.name].setup))
+        for end in lightpath.ends:
+            self._used_ports[end.device].add(end.transponder)
+        for share in self._groundwork.shares(lightpath):
+            name = share.device.name
+            self._ours[name].update(share.owned(self._views[name].setup))
 
     def _note_foreign(self, device: Device) -> None:
         setup, ours = self._views[device.name].setup, self._ours[device.name]
+        used = self._used_ports[device.name]
         for index, channel in setup.channels.items():
-            self._used_ports.update(
-                (device.name, port) for port in (*channel.transponders, channel.client_port)
-            )
+            used.update(channel.transponders, (channel.client_port,))
             if index not in ours:
                 self._numbers.add(number_of_channel(device.profile, index))
         for index, passband in setup.passbands.items():
             if index not in ours:
                 self._numbers.add(number_of_passband(device.profile, index))
-                self._used_ports.update((device.name, port) for port in (passband.source, passband.dest))
+                used.update((passband.source, passband.dest))
                 for fiber in self._fibers_under(device, passband):
                     self._blocked[fiber].add((passband.lower_mhz, passband.upper_mhz))
 
@@ -99,19 +134,17 @@ class Surveyor:
                     self._blocked[fiber].add(band)
 
     def _free_ports(self, device: Device) -> list[FreePort]:
-        view, used = self._views[device.name], self._used_ports
+        view, used = self._views[device.name], self._used_ports[device.name]
         abilities = view.abilities
         if not view.reachable or abilities is None:
             return []
-        signals = cache(lambda clients: shelf_signals(device, abilities, self._plant, clients))
         ports = []
-        for each in device.transponders:
-            own = ((device.name, each.name), (each.roadm, each.add), (each.roadm, each.drop))
-            if used.isdisjoint(own) and each.name not in view.failed and self._views[each.roadm].reachable:
-                clients = (
-                    0 if abilities.bond else sum((device.name, p) not in used for p in each.client_ports)
-                )
-                ports.append(FreePort(device.name, each.name, narrowed(signals(clients), each)))
+        for index, each in enumerate(device.transponders):
+            if each.name in used or each.name in view.failed or not self._views[each.roadm].reachable:
+                continue
+            if self._used_ports[each.roadm].isdisjoint((each.add, each.drop)):
+                clients = 0 if abilities.bond else sum(port not in used for port in each.client_ports)
+                ports.append(self._groundwork.ports(device, abilities, clients)[index])
         return ports
 
     def _unusable_fibers(self) -> dict[str, str]:

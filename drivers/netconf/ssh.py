@@ -53,6 +53,8 @@ class SshConnection:
             self._check_host_key(transport.get_remote_server_key(), trusted)
             self._log_in(transport, key, password)
             transport.set_keepalive(_KEEPALIVE_S)
+            # paramiko would wake ten times a second for each device, to see whether a keepalive is due.
+            sock.settimeout(_KEEPALIVE_S / 3)
 
     def netconf_channel(self) -> paramiko.Channel:
         assert self._transport

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from drivers.openconfig.components import Component, components_from
 from drivers.openconfig.modes import DeviceMode, match_modes, modes_from
-from drivers.openconfig.replies import setup_from
+from drivers.openconfig.replies import SetupReader
 from drivers.plant import Signal
 from drivers.profile import Profile
 from drivers.xml import Element, child
@@ -37,7 +37,7 @@ def draft_from(root: Element, profile: Profile, signals: Sequence[Signal], kind:
     if draft.kind:
         draft.modes = modes_from([data])
         draft.matched = match_modes(signals, draft.modes, profile)
-        for index, channel in setup_from(data, profile).channels.items():
+        for index, channel in SetupReader(profile).setup_from(data).channels.items():
             draft.notes += [
                 f"{name} counts as taken while logical channel {index} exists"
                 for name in channel.transponders

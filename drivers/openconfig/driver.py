@@ -43,6 +43,7 @@ class OpenConfigDriver:
         self._ssh: SshConnection | None = None
         self._validator: Validator | None = None
         self._configuration = ""
+        self._reader = replies.SetupReader(device.profile)
         self._session_ids: set[str] = set()
         self._hides_keys = False
         self._alarm_lists = [replies.ALARMS]
@@ -109,9 +110,7 @@ class OpenConfigDriver:
         return self._ssh.host_key if self._ssh else ""
 
     def read(self) -> Setup:
-        return replies.setup_from(
-            self._keyed(self._session.get_config, self._configuration), self._device.profile
-        )
+        return self._reader.setup_from(self._keyed(self._session.get_config, self._configuration))
 
     def sense(self, setup: Setup) -> Light:
         """A line is up by its link state, or where the device has none, by its receiver's input power."""

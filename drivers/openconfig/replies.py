@@ -1,8 +1,14 @@
 """A device's configuration and state, as setups and light."""
 
 import re
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from typing import Any
 
-from drivers.configuration import TUNING, Bond, Channel, Passband, Setup, tuning_value
+from lxml import etree
+
+from drivers.configuration import TUNING, Bond, Channel, Entry, Key, Passband, Setup, tuning_value
 from drivers.driver import Light
 from drivers.openconfig.names import BOND, PLATFORM, ROUTER, SYSTEM, TERMINAL, channel_identities
 from drivers.profile import Profile
@@ -59,26 +65,53 @@ def component_of(resource: str) -> str:
     return path[1] or path[2] or "" if path else resource
 
 
-def setup_from(data: Element, profile: Profile) -> Setup:
-    """Leaves that the profile omits are not read, since a device may fill them in by itself."""
-    setup = Setup()
-    for entry in children(data, "wavelength-router/media-channels/channel"):
-        if (index := whole(entry, "index")) is not None:
-            setup.passbands[index] = _passband(entry, profile)
-    for entry in children(data, "terminal-device/logical-channels/channel"):
-        if (index := whole(entry, "index")) is not None:
-            setup.channels[index] = _channel(entry, profile)
-    for component in children(data, "components/component"):
-        for leaf in children(component, "optical-channel/config/*"):
-            name, value = local_name(leaf), text(leaf)
-            if value and name in TUNING and name not in profile.omit:
-                setup.tuning[text(component, "name") or "", name] = tuning_value(name, value)
-    for bond in children(data, "bonds/bond"):
-        members = (whole(member, "logical-channel") for member in children(bond, "member"))
-        setup.bonds[text(bond, "name") or ""] = Bond(
-            number(bond, "bandwidth") or 0, frozenset(member for member in members if member is not None)
+class SetupReader:
+    """Reads one device's configuration. Each edit reads it twice, so unchanged entries are remembered.
+
+    Leaves that the profile omits are not read, since a device may fill them in by itself.
+    """
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._known: dict[str, dict[bytes, Any]] = {}
+
+    def setup_from(self, data: Element) -> Setup:
+        return Setup(
+            self._table(data, "wavelength-router/media-channels/channel", partial(_indexed, _passband)),
+            self._table(data, "terminal-device/logical-channels/channel", partial(_indexed, _channel)),
+            self._table(data, "components/component", _tuning),
+            self._table(data, "bonds/bond", _bond),
         )
-    return setup
+
+    def _table(
+        self, data: Element, path: str, read: Callable[[Element, Profile], dict[Key, Entry]]
+    ) -> dict[Key, Entry]:
+        before, now, table = self._known.get(path, {}), {}, {}
+        for entry in children(data, path):
+            source = etree.tostring(entry)
+            now[source] = before[source] if source in before else read(entry, self._profile)
+            table.update(now[source])
+        self._known[path] = now
+        return table
+
+
+def _indexed(read: Callable[[Element, Profile], Entry], entry: Element, profile: Profile) -> dict[int, Entry]:
+    index = whole(entry, "index")
+    return {} if index is None else {index: read(entry, profile)}
+
+
+def _tuning(component: Element, profile: Profile) -> dict[tuple[str, str], Decimal | str]:
+    return {
+        (text(component, "name") or "", name): tuning_value(name, value)
+        for leaf in children(component, "optical-channel/config/*")
+        if (name := local_name(leaf)) in TUNING and name not in profile.omit and (value := text(leaf))
+    }
+
+
+def _bond(bond: Element, _: Profile) -> dict[str, Bond]:
+    members = (whole(member, "logical-channel") for member in children(bond, "member"))
+    known = frozenset(member for member in members if member is not None)
+    return {text(bond, "name") or "": Bond(number(bond, "bandwidth") or 0, known)}
 
 
 def _leaves(entry: Element, profile: Profile) -> dict[str, str]:
