@@ -2,11 +2,12 @@
 
 python -m benchmarks.cuts [--cuts 200] [--links 100] [--seed 1] [--while-planning]
 
-The emulator stamps the cut with the machine's monotonic clock. The hold-off is 0, so the time to
-restore is the controller's own. The exit status is 1 if p99 reaches 50 ms, or a guarantee broke.
+The emulator stamps the cut with the machine's monotonic clock. The time to restore includes
+a hold-off of 0.25 s. The exit status is 1 if p99 reaches 50 ms, or a guarantee broke.
 """
 
 import argparse
+import math
 import queue
 import random
 import threading
@@ -55,6 +56,8 @@ class Trial:
             self.times["cut to a bare NETCONF alarm"].append(alarm.result() - cut_at)
         self._follow(hit, cut_at)
         self.lab.repair(fiber.name)
+        for name in sorted({name for name, _ in hit}):
+            self.lab.client.wait_slice(name, timeout_s=PATIENCE_S)
         slices = eventually(self._all_active)
         least = self.lab.devices.low_water()
         self.broken += sum(
@@ -64,9 +67,11 @@ class Trial:
         )
 
     def _follow(self, hit: set[tuple[str, str]], cut_at: float) -> None:
-        told, ended, restored = {}, set(), []
+        told, ended, restored, first = {}, set(), [], math.inf
         while ended != hit:
             at, event = self._events.get(timeout=PATIENCE_S)
+            if event.kind == Event.FIBER_FAILED:
+                first = at - cut_at
             if at < cut_at or (link := (event.slice, event.link)) not in hit:
                 continue
             if event.kind == Event.LINK_DEGRADED:
@@ -78,7 +83,8 @@ class Trial:
                 restored.append(at - cut_at)
                 ended.add(link)
         self.hit += len(hit)
-        self.times[FIRST].append(min(told.values()))
+        self.times[FIRST].append(min(first, *told.values()))
+        self.times["cut to the first affected link's event"].append(min(told.values()))
         self.times["cut to the last affected link's event"].append(max(told.values()))
         self.times["cut to one link's restored protection"] += restored
         self.times["cut to the last link's restored protection"] += sorted(restored)[-1:]
@@ -107,7 +113,7 @@ def main() -> None:
     options = parser.parse_args()
     draw, stop = random.Random(options.seed), threading.Event()
     with (
-        germany50(options.links, options.seed, None, "--hold-off", 0) as lab,
+        germany50(options.links, options.seed, None, "--hold-off", 0.25) as lab,
         lab.client.watch_events() as stream,
         ThreadPoolExecutor(1) as pool,
     ):

@@ -1,5 +1,6 @@
 """`lightslice serve` and `lightslice token`."""
 
+import gc
 import logging
 import os
 import secrets
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 DEFAULT_STATE = "lightslice-state"
 # Python's default of 5 ms, at each of several hand-overs, would let planning delay a failure event.
-_SWITCH_INTERVAL_S = 0.0005
+_SWITCH_INTERVAL_S = 0.001
 
 
 def _option(name: str, metavar: str | None, text: str, **more: Any) -> Any:
@@ -175,12 +176,17 @@ def serve(
             )
         )
         _log.info("listening on %s; the dashboard is at %s", running.address, running.url)
-        # The solver takes most of a second to load, and no restoration should wait for that.
-        threading.Thread(target=__import__, args=("ortools.sat.python.cp_model",), daemon=True).start()
+        threading.Thread(target=_warm_up, daemon=True).start()
         while not stop.wait(0.2):
             if running.leadership.fatal:
                 raise running.leadership.fatal
         _log.info("stopping")
+
+
+def _warm_up() -> None:
+    """No restoration should wait for the solver to load, and no event for a collection over all modules."""
+    __import__("ortools.sat.python.cp_model")
+    gc.freeze()
 
 
 def _equipment(

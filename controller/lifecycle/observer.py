@@ -13,16 +13,36 @@ from drivers.contract import Devices
 
 _LOCATE_S = 0.02
 """How long a dark receiver waits for a ROADM's alarm that names the fiber."""
+_ECHO_S = 0.05
+"""After a cut, so long do its receivers' alarms go unread. They would only slow its events."""
 
 Sighting = tuple[bool, tuple[str, ...]]
 """Whether a split is lit, and its fibers that report loss of signal."""
+Changes = list[tuple[str, HeldSplit, Sighting]]
 
 
 class Observer:
     def __init__(self, ledger: Ledger, devices: Devices) -> None:
         self._ledger, self._devices = ledger, devices
         self._unreachable: set[str] = set()
-        self.worker = Worker("observer", self.look)
+        self._echo_until = 0.0
+        self.worker = Worker("observer", self._step)
+
+    def _step(self) -> float | None:
+        contents = self._ledger.contents
+        if cut := self._devices.dark_fibers() - contents.failed:
+            failed = contents.failed | cut
+            hit = [
+                (name, held, (False, _cuts(held, failed)))
+                for name, held in _watched(contents)
+                if not cut.isdisjoint(held.lightpath.fibers)
+            ]
+            self._note(failed, hit, [])
+            self._echo_until = time.monotonic() + _ECHO_S
+        if (left := self._echo_until - time.monotonic()) > 0:
+            return left
+        self.look()
+        return None
 
     def look(self) -> None:
         deadline = time.monotonic() + _LOCATE_S
@@ -33,8 +53,10 @@ class Observer:
                 break
             self.worker.nap(left)
         device_events = list(self._device_events())
-        if not changed and not device_events and failed == self._ledger.contents.failed:
-            return
+        if changed or device_events or failed != self._ledger.contents.failed:
+            self._note(failed, changed, device_events)
+
+    def _note(self, failed: frozenset[str], changed: Changes, device_events: list[Event]) -> None:
         with self._ledger.editing(durable=False) as draft:
             draft.events += (
                 Event(Kind.FIBER_FAILED, f"loss of signal on fiber {fiber}", fiber=fiber)
@@ -53,19 +75,16 @@ class Observer:
                     after = replace(before, splits=tuple(splits))
                     draft.put(after, *_link_events(before, after))
 
-    def _sightings(self, contents: Contents) -> tuple[frozenset[str], list[tuple[str, HeldSplit, Sighting]]]:
+    def _sightings(self, contents: Contents) -> tuple[frozenset[str], Changes]:
         """The failed fibers, and each split that is not as its record says."""
         failed = self._devices.dark_fibers()
         changed = []
-        for record in contents.records.values():
-            for held in record.splits:
-                if held.phase is Phase.CLEARING or not held.lightpath.established:
-                    continue
-                cut = tuple(fiber for fiber in held.lightpath.fibers if fiber in failed) if failed else ()
-                lit = False if cut else self._devices.lit(held.lightpath)
-                seen = (held.lit if lit is None else lit, cut)
-                if seen != (held.lit, held.cut):
-                    changed.append((record.name, held, seen))
+        for name, held in _watched(contents):
+            cut = _cuts(held, failed)
+            lit = False if cut else self._devices.lit(held.lightpath)
+            seen = (held.lit if lit is None else lit, cut)
+            if seen != (held.lit, held.cut):
+                changed.append((name, held, seen))
         return failed, changed
 
     def _device_events(self) -> Iterator[Event]:
@@ -77,6 +96,17 @@ class Observer:
                 self._unreachable.add(device.name)
                 message = f"device {device.name} cannot be reached: {device.detail}"
                 yield Event(Kind.DEVICE_UNREACHABLE, message, device=device.name)
+
+
+def _watched(contents: Contents) -> Iterator[tuple[str, HeldSplit]]:
+    for record in contents.records.values():
+        for held in record.splits:
+            if held.phase is not Phase.CLEARING and held.lightpath.established:
+                yield record.name, held
+
+
+def _cuts(held: HeldSplit, failed: frozenset[str]) -> tuple[str, ...]:
+    return tuple(fiber for fiber in held.lightpath.fibers if fiber in failed) if failed else ()
 
 
 def _as_seen(held: HeldSplit, seen: Sighting | None) -> HeldSplit:

@@ -2,10 +2,11 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
@@ -16,7 +17,10 @@ from controller.store import documents, tables
 from controller.store.database import Database
 from controller.store.records import Contents, HeldSplit, Record
 
+Row = TypeVar("Row")
+
 _SESSIONS = "sessions:"
+_BATCH_ROWS = 300
 
 
 @dataclass(frozen=True)
@@ -112,8 +116,8 @@ class Store:
 
 
 def _put_records(connection: sa.Connection, changes: Sequence[tuple[Record | None, Record]]) -> None:
-    stale: list[dict[str, int]] = []
-    fresh: list[dict[str, object]] = []
+    stale: list[int] = []
+    fresh: list[tuple[object, ...]] = []
     for old, new in changes:
         if old is None:
             connection.execute(
@@ -126,18 +130,27 @@ def _put_records(connection: sa.Connection, changes: Sequence[tuple[Record | Non
             connection.execute(row, {"document": documents.dump_record(new)})
         before = {held.number: held for held in old.splits} if old else {}
         after = {held.number: held for held in new.splits}
-        stale += [{"stale": number} for number, held in before.items() if after.get(number) is not held]
+        stale += [number for number, held in before.items() if after.get(number) is not held]
         fresh += [
-            {"number": number, "slice": new.name, "document": documents.dump_split(held)}
+            (number, new.name, documents.dump_split(held))
             for number, held in after.items()
             if before.get(number) is not held
         ]
-    if stale:
-        connection.execute(
-            tables.splits.delete().where(tables.splits.c.number == sa.bindparam("stale")), stale
-        )
-    if fresh:
-        connection.execute(tables.splits.insert(), fresh)
+    for numbers in _batches(stale):
+        connection.execute(tables.splits.delete().where(tables.splits.c.number.in_(numbers)))
+    _insert(connection, "splits (number, slice, document)", fresh)
+
+
+def _batches(rows: Sequence[Row]) -> Iterator[Sequence[Row]]:
+    return (rows[start : start + _BATCH_ROWS] for start in range(0, len(rows), _BATCH_ROWS))
+
+
+def _insert(connection: sa.Connection, columns: str, rows: Sequence[tuple[object, ...]]) -> None:
+    """Many rows a statement. Row by row, each would wait for its turn among the threads that a cut wakes."""
+    mark = "?" if connection.dialect.paramstyle == "qmark" else "%s"
+    for batch in _batches(rows):
+        marks = ", ".join(f"({', '.join([mark] * len(row))})" for row in batch)
+        connection.exec_driver_sql(f"INSERT INTO {columns} VALUES {marks}", tuple(chain(*batch)))
 
 
 def put_fact(connection: sa.Connection, name: str, value: object) -> None:
@@ -146,8 +159,8 @@ def put_fact(connection: sa.Connection, name: str, value: object) -> None:
 
 
 def _put_events(connection: sa.Connection, events: Sequence[Event]) -> None:
-    rows = [{"sequence": event.sequence, "document": documents.dump_event(event)} for event in events]
-    connection.execute(tables.events.insert(), rows)
+    rows = [(event.sequence, documents.dump_event(event)) for event in events]
+    _insert(connection, "events (sequence, document)", rows)
     if (last_dropped := events[-1].sequence - limits.KEPT_EVENTS) > 0:
         connection.execute(tables.events.delete().where(tables.events.c.sequence <= last_dropped))
 
