@@ -1,6 +1,6 @@
 """From a fiber cut to the watcher's event, beside the bare NETCONF alarm and the restoration.
 
-python -m benchmarks.cuts [--cuts 200] [--links 100] [--seed 1] [--pinned] [--while-planning]
+python -m benchmarks.cuts [--cuts 200] [--links 100] [--seed 1] [--while-planning]
 
 The emulator stamps the cut with the machine's monotonic clock. The time to restore includes
 a hold-off of 0.25 s. The exit status is 1 if p99 reaches 50 ms, or a guarantee broke.
@@ -110,11 +110,10 @@ def main() -> None:
     for flag, default in (("--cuts", 200), ("--links", 100), ("--seed", 1)):
         parser.add_argument(flag, type=int, default=default)
     parser.add_argument("--while-planning", action="store_true", help="keep a 30-link request in planning")
-    parser.add_argument("--pinned", action="store_true", help="keep the controller on one core")
     options = parser.parse_args()
     draw, stop = random.Random(options.seed), threading.Event()
     with (
-        germany50(options.links, options.seed, None, "--hold-off", 0.25, pinned=options.pinned) as lab,
+        germany50(options.links, options.seed, None, "--hold-off", 0.25) as lab,
         lab.client.watch_events() as stream,
         ThreadPoolExecutor(1) as pool,
     ):

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
@@ -27,26 +26,11 @@ def process_lab(network: dict[str, object], state: str | None, *options: object)
         yield lab
 
 
-def start_controller(lab: ProcessLab, pinned: bool) -> None:
-    """Pinned, it inherits one core from this thread, as it would from `taskset`. Linux only."""
-    if not pinned:
-        lab.start()
-        return
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    try:
-        lab.start()
-    finally:
-        os.sched_setaffinity(0, cores)
-
-
 @contextmanager
-def germany50(
-    links: int, seed: int, state: str | None = None, *options: object, pinned: bool = False
-) -> Iterator[ProcessLab]:
+def germany50(links: int, seed: int, state: str | None = None, *options: object) -> Iterator[ProcessLab]:
     """Carrying slices of 4 nodes and 5 links, of 100 to 1000 Gb/s, at BSR 0 to 100 in turn."""
     with process_lab(network_to_json(GERMANY50), state, *options) as lab:
-        start_controller(lab, pinned)
+        lab.start()
         numbers = itertools.count()
         while len(lab.devices.traffic()) < links:
             number = next(numbers)

@@ -1,6 +1,6 @@
 """How long a 30-link slice on Germany50 takes from planned to ACTIVE, when each commit takes 0.5 s.
 
-    python -m benchmarks.setup [--seed N] [--bsr PERCENT] [--rounds N] [--pinned]
+    python -m benchmarks.setup [--seed N] [--bsr PERCENT] [--rounds N]
 
 The 100 emulated devices and the controller are two processes, joined by NETCONF over SSH. Every device
 offers a confirmed commit, so each edit waits for two. Exits with 1 if the median is over 6 delays.
@@ -15,7 +15,6 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from benchmarks.loaded import start_controller
 from controller.formats.network import read_network
 from controller.formats.network_file import network_to_json
 from controller.formats.slices import slice_to_json
@@ -53,7 +52,6 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--bsr", type=float, default=100)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--pinned", action="store_true", help="keep the controller on one core")
     options = parser.parse_args()
     network = read_network("sndlib/germany50")
     intent = slice_to_json(random_slice(network, NODES, LINKS, options.bsr, options.seed))
@@ -61,7 +59,7 @@ def main() -> int:
         tempfile.TemporaryDirectory() as folder,
         closing(ProcessLab(Path(folder), network_to_json(network))) as lab,
     ):
-        start_controller(lab, options.pinned)
+        lab.start()
         print(f"{len(lab.devices.devices())} devices, {LINKS} links at BSR {options.bsr:g}")
         rounds = [[set_up_seconds(lab, intent, s) for s in (DELAY_S, 0)] for _ in range(options.rounds)]
     delayed, prompt = (statistics.median(each) for each in zip(*rounds, strict=True))

@@ -1,10 +1,8 @@
 """`lightslice serve` and `lightslice token`."""
 
-import gc
 import logging
 import os
 import secrets
-import sys
 import tempfile
 import threading
 from contextlib import ExitStack
@@ -19,6 +17,7 @@ from controller.cli.logs import LogFormat, LogLevel, start_logging
 from controller.cli.output import JsonOption, print_json, say
 from controller.cli.plan_text import print_payload
 from controller.cli.signals import stop_on_signals
+from controller.cli.tuning import tune_threads, warm_up
 from controller.lifecycle.settings import Timing
 from controller.model.access import token_digest
 from controller.model.errors import InputError, Problem
@@ -29,8 +28,6 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 DEFAULT_STATE = "lightslice-state"
-# Python's default of 5 ms, at each of several hand-overs, would let planning delay a failure event.
-_SWITCH_INTERVAL_S = 0.001
 
 
 def _option(name: str, metavar: str | None, text: str, **more: Any) -> Any:
@@ -124,6 +121,9 @@ def serve(
         float | None,
         _seconds("--lease", "PostgreSQL: how long a silent leader keeps the lock.  [default: 5]"),
     ] = None,
+    all_cores: Annotated[
+        bool, _option("--all-cores", None, "Use every core. On Linux the default is one, which is faster.")
+    ] = False,
     log_format: Annotated[
         LogFormat, _option("--log-format", None, "The form of log lines.")
     ] = LogFormat.TEXT,
@@ -159,7 +159,7 @@ def serve(
         listening.check_exposure(addresses, rights)
 
     start_logging(log_level, log_format)
-    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    tune_threads(all_cores)
     stop = stop_on_signals()
     with ExitStack() as stack:
         scratch = "" if inventory else stack.enter_context(tempfile.TemporaryDirectory(prefix="lightslice-"))
@@ -176,17 +176,11 @@ def serve(
             )
         )
         _log.info("listening on %s; the dashboard is at %s", running.address, running.url)
-        threading.Thread(target=_warm_up, daemon=True).start()
+        threading.Thread(target=warm_up, daemon=True).start()
         while not stop.wait(0.2):
             if running.leadership.fatal:
                 raise running.leadership.fatal
         _log.info("stopping")
-
-
-def _warm_up() -> None:
-    """No restoration should wait for the solver to load, and no event for a collection over all modules."""
-    __import__("ortools.sat.python.cp_model")
-    gc.freeze()
 
 
 def _equipment(

@@ -1,8 +1,10 @@
 """What an operator sees: one controller for each state, a full disk, metrics and logs."""
 
 import json
+import os
 import resource
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,17 @@ def test_a_second_controller_is_refused_the_state_and_the_port(process_lab, tmp_
     assert "in use by another controller" in run(*lab.serve_arguments(1), status=1).stderr
     lab.state = str(tmp_path / "other")
     assert "cannot listen on" in run(*lab.serve_arguments(0), status=1).stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties threads to cores")
+@pytest.mark.parametrize("options", [(), ("--all-cores",)])
+def test_all_threads_share_one_core_unless_told_otherwise(process_lab, options):
+    controller = process_lab(*options).start()
+    cores = set()
+    for thread in Path(f"/proc/{controller.process.pid}/task").iterdir():
+        with suppress(ProcessLookupError):
+            cores |= os.sched_getaffinity(int(thread.name))
+    assert len(cores) == (len(os.sched_getaffinity(0)) if options else 1)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits another process's files, which only Linux can")
