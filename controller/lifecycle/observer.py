@@ -10,6 +10,7 @@ from controller.lifecycle.worker import Worker
 from controller.model.events import Event, Kind
 from controller.store.records import Contents, HeldSplit, Phase, Record
 from drivers.contract import Devices
+from drivers.lightpaths import Lightpath
 
 _LOCATE_S = 0.02
 """How long a dark receiver waits for a ROADM's alarm that names the fiber."""
@@ -68,10 +69,10 @@ class Observer:
             )
             draft.failed = failed
             draft.events += device_events
-            sightings = {held.lightpath: seen for _, held, seen in changed}
+            sightings = {held.number: (held.lightpath, seen) for _, held, seen in changed}
             for name in dict.fromkeys(name for name, _, _ in changed):
                 if before := draft.records.get(name):
-                    splits = (_as_seen(held, sightings.get(held.lightpath)) for held in before.splits)
+                    splits = (_as_seen(held, *sightings.get(held.number, ())) for held in before.splits)
                     after = replace(before, splits=tuple(splits))
                     draft.put(after, *_link_events(before, after))
 
@@ -109,8 +110,9 @@ def _cuts(held: HeldSplit, failed: frozenset[str]) -> tuple[str, ...]:
     return tuple(fiber for fiber in held.lightpath.fibers if fiber in failed) if failed else ()
 
 
-def _as_seen(held: HeldSplit, seen: Sighting | None) -> HeldSplit:
-    return held if seen is None else replace(held, lit=seen[0], cut=seen[1])
+def _as_seen(held: HeldSplit, lightpath: Lightpath | None = None, seen: Sighting = (False, ())) -> HeldSplit:
+    """The number may have gone to another lightpath since the sighting."""
+    return replace(held, lit=seen[0], cut=seen[1]) if lightpath == held.lightpath else held
 
 
 def _link_events(before: Record, after: Record) -> Iterator[Event]:

@@ -10,6 +10,7 @@ from controller.lifecycle.orders import passes, set_up_orders, tear_down_orders
 from controller.lifecycle.settings import Timing
 from controller.lifecycle.shunning import Shunned
 from controller.model.events import Event, Kind
+from controller.model.slices import Link
 from controller.store.records import HeldSplit, Phase, Record
 from drivers.contract import Devices
 from drivers.errors import DeviceError, UnreachableError
@@ -131,7 +132,7 @@ class SliceWork:
             if draft.records.get(self._name) is not seen:
                 return
             after = steps.settled(seen, links)
-            restored = [] if steps.is_request(seen, links) or not steps.joining(seen, links) else links
+            restored = [] if steps.is_request(seen, links) else links
             draft.put(
                 after,
                 *(
@@ -141,10 +142,17 @@ class SliceWork:
                         link=name,
                     )
                     for name in restored
-                    if (link := after.link(name))
+                    if (link := after.link(name)) and self._has_gained(seen, after, link)
                 ),
             )
         self._dark_since.pop(links, None)
+
+    def _has_gained(self, before: Record, after: Record, link: Link) -> bool:
+        """It has new splits, or has proved whole without its dark ones."""
+        return bool(steps.joining(before, [link.name])) or (
+            any(held.dark for held in before.splits_of(link.name))
+            and not status.is_degraded(self._ledger.network, after, link)
+        )
 
     def _undo(self, links: Links, cause: str, device: str = "") -> None:
         with self._ledger.editing() as draft:

@@ -29,7 +29,7 @@ class Link:
     max_differential_delay_ms: float | None = None
     protect_sites: bool = False
 
-    @property
+    @cached_property
     def guaranteed_gbps(self) -> Fraction:
         """Exact: each number counts as the decimal that the user wrote."""
         return Fraction(str(self.bandwidth_gbps)) * Fraction(str(self.bsr_percent)) / 100

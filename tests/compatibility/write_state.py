@@ -1,4 +1,6 @@
-"""Writes a state as this version stores it, to be kept for good: python -m tests.compatibility.write_state DIR
+"""Writes a state as this version stores it, to be kept for good.
+
+python -m tests.compatibility.write_state tests/compatibility/state-VERSION
 
 Add a folder for each release that changes the format. Never write an earlier one again.
 """

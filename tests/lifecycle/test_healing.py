@@ -34,6 +34,20 @@ def test_a_repair_makes_the_slice_active_again_unaided(start_lab):
     assert [event.link for event in lab.events("LINK_RECOVERED")] == ["n3"]
 
 
+def test_a_link_that_is_whole_without_its_dark_split_is_reported_restored(start_lab):
+    triangle = network("A-C A-B B-C")
+    triangle["fibers"][1]["reserved_slots"] = [[3, 63]]
+    lab = start_lab(triangle)
+    lab.create(one_link(bsr_percent=0))
+    lab.cut("A-C")
+    eventually(lambda: len(lab.events("LINK_RESTORED")) == 1)
+    lab.repair("A-C")
+    assert routes_of(lab.wait("ACTIVE")) == ["ABC", "AC"]
+    lab.cut("A-B")
+    restored(lab, ["AC"])
+    assert [event.delivered_gbps for event in lab.events("LINK_RESTORED")] == [100, 200]
+
+
 def test_protection_is_rebuilt_without_touching_the_split_that_carries_light(start_lab):
     lab = start_lab()
     survivor = lab.create(one_link()).link_status[0].splits
