@@ -18,7 +18,7 @@ lint: $(VENV)/.has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/buf lint protos
-	$(BIN)/buf breaking protos --against tests/compatibility/api-0.1.binpb
+	for api in tests/compatibility/api-*.binpb; do $(BIN)/buf breaking protos --against $$api || exit 1; done
 	$(BIN)/pyang --strict -Werror yang/*.yang
 	rm -rf build/stubs && mkdir -p build/stubs && $(MAKE) -s stubs STUBS=build/stubs
 	for stub in build/stubs/lightslice/v1/*; do cmp $$stub protos/$${stub#build/stubs/} || exit 1; done
