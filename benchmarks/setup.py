@@ -1,6 +1,6 @@
 """How long a 30-link slice on Germany50 takes from planned to ACTIVE, when each commit takes 0.5 s.
 
-    python -m benchmarks.setup [--seed N] [--bsr PERCENT] [--rounds N]
+    python -m benchmarks.setup [--seed N] [--bsr PERCENT] [--rounds N] [--all-cores]
 
 The 100 emulated devices and the controller are two processes, joined by NETCONF over SSH. Every device
 offers a confirmed commit, so each edit waits for two. Exits with 1 if the median is over 6 delays.
@@ -52,12 +52,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--bsr", type=float, default=100)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--all-cores", action="store_true", help="passed on to the controller")
     options = parser.parse_args()
+    flags = ["--all-cores"] if options.all_cores else []
     network = read_network("sndlib/germany50")
     intent = slice_to_json(random_slice(network, NODES, LINKS, options.bsr, options.seed))
     with (
         tempfile.TemporaryDirectory() as folder,
-        closing(ProcessLab(Path(folder), network_to_json(network))) as lab,
+        closing(ProcessLab(Path(folder), network_to_json(network), None, *flags)) as lab,
     ):
         lab.start()
         print(f"{len(lab.devices.devices())} devices, {LINKS} links at BSR {options.bsr:g}")
