@@ -12,6 +12,7 @@ def register(app: typer.Typer) -> None:
 
 
 def demo(
+    context: typer.Context,
     serve: Annotated[
         bool, typer.Option("--serve", help="Keep the slice and the controller running, with the dashboard.")
     ] = False,
@@ -28,6 +29,9 @@ def demo(
     from controller.cli.listening import address_of
     from controller.cli.tour import run_tour
 
+    source = context.get_parameter_source("http")
+    if not serve and source and source.name == "ENVIRONMENT":
+        http = None  # A shell's LIGHTSLICE_HTTP is there for the commands that serve.
     address = None if http is None else address_of(http, "--http")
     if address and not (serve and address.is_loopback):
         raise InputError(
