@@ -1,15 +1,17 @@
 """From a fiber cut to the watcher's event, beside the bare NETCONF alarm and the restoration.
 
-python -m benchmarks.cuts [--cuts 200] [--links 100] [--seed 1] [--while-planning]
+python -m benchmarks.cuts [--cuts 200] [--links 100] [--seed 1] [--while-planning] [--all-cores]
 
 The emulator stamps the cut with the machine's monotonic clock. The time to restore includes
-a hold-off of 0.25 s. The exit status is 1 if p99 reaches 50 ms, or a guarantee broke.
+a hold-off of 0.25 s. What a link lacks, when it is restored only in part, goes to standard error.
+The exit status is 1 if p99 reaches 50 ms, or a guarantee broke.
 """
 
 import argparse
 import math
 import queue
 import random
+import sys
 import threading
 import time
 from collections import defaultdict
@@ -77,6 +79,7 @@ class Trial:
             if event.kind == Event.LINK_DEGRADED:
                 told.setdefault(link, at - cut_at)
             elif event.kind == Event.RESTORATION_INCOMPLETE and link not in ended:
+                print(event.message, file=sys.stderr)
                 self.incomplete += 1
                 ended.add(link)
             elif event.kind == Event.LINK_RESTORED and link not in ended:
@@ -110,10 +113,12 @@ def main() -> None:
     for flag, default in (("--cuts", 200), ("--links", 100), ("--seed", 1)):
         parser.add_argument(flag, type=int, default=default)
     parser.add_argument("--while-planning", action="store_true", help="keep a 30-link request in planning")
+    parser.add_argument("--all-cores", action="store_true", help="passed on to the controller")
     options = parser.parse_args()
+    flags = ["--all-cores"] if options.all_cores else []
     draw, stop = random.Random(options.seed), threading.Event()
     with (
-        germany50(options.links, options.seed, None, "--hold-off", 0.25) as lab,
+        germany50(options.links, options.seed, None, "--hold-off", 0.25, *flags) as lab,
         lab.client.watch_events() as stream,
         ThreadPoolExecutor(1) as pool,
     ):
