@@ -52,7 +52,9 @@ class Reader:
         # `make` gets the environment that runs the tests, so that it downloads nothing.
         prefix = shlex.quote(sys.prefix)
         make = f"make -s -f {shlex.quote(str(ROOT / 'Makefile'))} -o {prefix}/.has-run VENV={prefix} demo"
-        command = {"make demo": make, "python orchestrator.py": f"{command} {self.address}"}.get(command, command)
+        command = {"make demo": make, "python orchestrator.py": f"{command} {self.address}"}.get(
+            command, command
+        )
         return subprocess.run(
             ["sh", "-c", command],
             cwd=self.folder,
