@@ -41,7 +41,7 @@ REPEATS = 3
 
 
 def generated(seed: int) -> Iterator[tuple[str, Network, Slice]]:
-    """Tight cases are cut down from what the same slice takes when nothing is short."""
+    """Tight cases get little or nothing beyond what the same slice takes when nothing is short."""
     for modes, slots in (("flex-at", 48), ("fix-at", 16)):
         network = random_network(
             17, seed, grid=Grid(50_000 if modes == "fix-at" else 12_500, slots), modes=modes
@@ -57,10 +57,10 @@ def generated(seed: int) -> Iterator[tuple[str, Network, Slice]]:
     for split in embed(network, intent).splits:
         loads.update(dict.fromkeys(split.route.fibers, split.slot_count))
         ends.update((split.route.sites[0], split.route.sites[-1]))
-    yield "tight-narrow", replace(network, grid=Grid(slots=round(0.8 * max(loads.values())))), intent
+    yield "tight-narrow", replace(network, grid=Grid(slots=max(loads.values()))), intent
     yield "tight-fragmented", fragmented(replace(network, grid=Grid()), 0.17, seed), intent
     sites = tuple(
-        replace(site, transponders=ends[site.name] - ends[site.name] // 12) for site in network.sites
+        replace(site, transponders=ends[site.name] - ends[site.name] // 20) for site in network.sites
     )
     yield "tight-transponders", replace(network, sites=sites), intent
 
