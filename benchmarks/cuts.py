@@ -14,9 +14,9 @@ import random
 import sys
 import threading
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 
 import lightslice
 from benchmarks.loaded import GERMANY50, germany50, percentile, spread_ms
@@ -98,14 +98,21 @@ class Trial:
         return slices
 
 
-def keep_planning(lab: ProcessLab, stop: threading.Event) -> None:
-    seed = 0
+def keep_planning(lab: ProcessLab, stop: threading.Event) -> Counter[str]:
+    """How the requests ended. Restoration may take a plan's slots so often that the answer is BUSY."""
+    seed, outcomes = 0, Counter[str]()
     while not stop.is_set():
         intent = slice_to_json(random_slice(GERMANY50, 20, 30, 50, seed := seed + 1))
-        with suppress(lightslice.RefusedError):
+        try:
             lab.client.create_slice(
                 intent, validate_only=True, options=lightslice.PlanOptions(time_limit_s=2)
             )
+            outcomes["planned"] += 1
+        except lightslice.LightsliceError as error:
+            if error.reason != "BUSY" and not isinstance(error, lightslice.RefusedError):
+                raise
+            outcomes[error.reason] += 1
+    return outcomes
 
 
 def main() -> None:
@@ -130,7 +137,7 @@ def main() -> None:
         finally:
             stop.set()
         if planner:
-            planner.result()
+            print("requests:", ", ".join(f"{n} {outcome}" for outcome, n in planner.result().most_common()))
     for name, seconds in trial.times.items():
         print(f"{name}: {spread_ms(seconds)}")
     print(f"links hit: {trial.hit}; restored in part: {trial.incomplete}; guarantees broken: {trial.broken}")
