@@ -86,7 +86,8 @@ class SetupReader:
     def _table(
         self, data: Element, path: str, read: Callable[[Element, Profile], dict[Key, Entry]]
     ) -> dict[Key, Entry]:
-        before, now, table = self._known.get(path, {}), {}, {}
+        before, now = self._known.get(path, {}), {}
+        table: dict[Key, Entry] = {}
         for entry in children(data, path):
             source = etree.tostring(entry)
             now[source] = before[source] if source in before else read(entry, self._profile)
