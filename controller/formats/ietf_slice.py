@@ -267,7 +267,8 @@ def _names(links: list[list[_Flow]]) -> Iterator[str]:
     taken = set()
     for first, *_ in links:
         base = first.group if sizes[first.group] == 1 else f"{first.group}-{first.sender}-{first.receiver}"
-        name = next(n for n in numbered(base.replace("/", "_")[: MAX_NAME_LENGTH - 6]) if n not in taken)
+        base = base.replace("/", "_")[: MAX_NAME_LENGTH - 6].rstrip()
+        name = next(n for n in numbered(base) if n not in taken)
         taken.add(name)
         yield name
 

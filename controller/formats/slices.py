@@ -50,13 +50,21 @@ def _without_slash(name: str) -> str:
     return name
 
 
+def _without_outer_space(name: str) -> str:
+    # These names mark our entries on the devices, whose XML is read without the space around a value.
+    if name != name.strip():
+        space = name[0] if name[0].isspace() else name[-1]
+        raise ValueError(f"{shown(name)} may not begin or end with white space (U+{ord(space):04X})")
+    return name
+
+
 def _six_hex_digits(sd: str) -> str:
     if not re.fullmatch("([0-9a-fA-F]{6})?", sd):
         raise ValueError(f'must be six hex digits, such as "00a1b2", not {shown(sd)}')
     return sd
 
 
-_PathName = Annotated[Name, AfterValidator(_without_slash)]
+_PathName = Annotated[Name, AfterValidator(_without_slash), AfterValidator(_without_outer_space)]
 
 
 class _Node(Record):

@@ -210,3 +210,7 @@ def test_templates_and_constructs_together():
         ("g", 400),
         ("mesh", 100),
     ]
+
+
+def test_a_shortened_name_does_not_end_in_a_space():
+    assert list(links(group(p2p("1", "2", gbps(1)), name="g" * 121 + " tail"))) == ["g" * 121]

@@ -104,3 +104,14 @@ def test_a_bad_file_is_refused_for_its_cause(text, words):
 
 def test_options_for_ietf_requests_are_not_ignored():
     assert "are for IETF requests" in problems(slice_file, files.SLICE, bsr_percent=0)[0]
+
+
+@pytest.mark.parametrize(("space", "code"), [(" ", "0020"), ("\u00a0", "00A0"), ("\u3000", "3000")])
+def test_a_name_may_hold_white_space_but_not_at_an_end(space, code):
+    data = slice_to_json(PLAIN)
+    data["name"], data["links"][0]["name"] = f"{space}s", f"n3{space}"
+    assert problems(parse_slice, data) == [
+        f'name: "{space}s" may not begin or end with white space (U+{code})',
+        f'links[0].name: "n3{space}" may not begin or end with white space (U+{code})',
+    ]
+    assert parse_slice(slice_to_json(PLAIN) | {"name": f"a{space}b"}).name == f"a{space}b"
