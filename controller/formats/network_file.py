@@ -137,9 +137,25 @@ def parse_network(data: object, source: str = "", options: NetworkOptions | None
     sites = tuple(_sites(data, {mode.name for mode in modes}, problems))
     fibers = tuple(_fibers(data, sites, grid, options, problems, notes))
     problems.check()
+    if opposite := _opposite_pairs(fibers):
+        notes.append(
+            f"listed in both directions, and taken as parallel fibers: {listed(opposite)}; "
+            "if they are the two directions of one fiber, keep one, or plans will count on both; "
+            "if they are two fibers, write both the same way round"
+        )
     if alike := lookalikes(srlg for fiber in fibers for srlg in fiber.srlgs):
         notes.append(f"taken as different risk groups, though they look alike: {listed(alike)}")
     return Network(top.name or _name_from(source), grid, modes, sites, fibers, tuple(notes))
+
+
+def _opposite_pairs(fibers: Sequence[Fiber]) -> list[str]:
+    first_way: dict[frozenset[str], tuple[str, str]] = {}
+    pairs: dict[str, None] = {}
+    for fiber in fibers:
+        a, b = first_way.setdefault(frozenset((fiber.a, fiber.b)), (fiber.a, fiber.b))
+        if a != fiber.a:
+            pairs[f"{a}-{b}"] = None
+    return list(pairs)
 
 
 def _name_from(source: str) -> str:

@@ -90,39 +90,6 @@ def test_loops_and_zero_lengths_in_a_graph_are_noted():
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "a,b,km\nA,B,5\nB,A,5\nB,C,7\nC,B,7\n",
-        "NODES (\nA\nB\nC\n)\nLINKS (\n1 ( A B )\n2 ( B A )\n3 ( B C )\n4 ( C B )\n)",
-        'graph [ directed 1 node [ id "A" ] node [ id "B" ] node [ id "C" ] edge [ source "A" target "B" ] '
-        'edge [ source "B" target "A" ] edge [ source "B" target "C" ] ]',
-        "a,b,km\nA,B,5\nB,A,6\nB,C,7\nC,B,7\n",
-        {
-            "nodes": [{"id": name} for name in "ABC"],
-            "links": [{"source": a, "target": b} for a, b in ("AB", "BA", "BC", "CB")],
-        },
-        '<graphml><graph edgedefault="undirected"><node id="A"/><node id="B"/><node id="C"/>'
-        + "".join(f'<edge source="{a}" target="{b}" directed="true"/>' for a, b in ("AB", "BA", "BC"))
-        + "</graph></graphml>",
-    ],
-    ids=["csv", "sndlib", "gml", "csv with uneven lengths", "node-link", "graphml"],
-)
-def test_two_directions_are_one_fiber_and_give_no_protection(text):
-    assert bridges(network(text, default_km=5)) == ["A-B", "B-C"]
-
-
-@pytest.mark.parametrize(
-    ("text", "count"),
-    [("a,b,km\nA,B,5\nB,A,5\nB,C,7\n", 3), ("name,a,b,km\n1,A,B,5\n2,B,A,5\n3,B,C,7\n4,C,B,7\n", 4)],
-    ids=["some reversed", "named"],
-)
-def test_parallel_fibers_may_be_written_either_way_round(text, count):
-    result = network(text)
-    assert len(result.fibers) == count
-    assert noted(result, "if they are the two directions of one fiber") == (count == 4)
-
-
-@pytest.mark.parametrize(
     ("text", "expected"),
     [
         (

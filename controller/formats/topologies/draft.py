@@ -142,11 +142,6 @@ class Draft:
         if len(ways) > 2 and not any(value for fiber in self.fibers for value in fiber.extras.values()):
             self.notes.append("every link is listed in both directions, so each such pair is one fiber")
             self.join_directions()
-        else:
-            self.notes.append(
-                "every link is listed in both directions, and each was taken as a two-way fiber of its own; "
-                "if they are the two directions of one fiber, keep one, or plans will count on both"
-            )
 
     def _note_fibers(self, what: str, fibers: list[DraftFiber]) -> None:
         if fibers:

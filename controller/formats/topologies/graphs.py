@@ -67,4 +67,6 @@ def graph_draft(draft: Draft, graph: Item, nodes: Iterable[Item], edges: Iterabl
     draft.lengthen_zeros()
     if graph.text("directed").lower() in ("1", "true"):
         draft.join_directions()
+    elif graph.get("directed") is None:
+        draft.join_mirrored()
     return draft

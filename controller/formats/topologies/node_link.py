@@ -20,7 +20,4 @@ def read_node_link(data: Mapping[str, object], source: str) -> Draft:
     about = data.get("graph")
     name = about.get("name") if isinstance(about, dict) else None
     graph = Item("", {"name": name, "directed": data.get("directed")})
-    draft = graph_draft(Draft(source), graph, items("nodes"), items("edges" if "edges" in data else "links"))
-    if graph.get("directed") is None:
-        draft.join_mirrored()
-    return draft
+    return graph_draft(Draft(source), graph, items("nodes"), items("edges" if "edges" in data else "links"))
