@@ -12,11 +12,12 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from controller.formats.csv_rows import as_cell
 from controller.formats.documents import check_options, document_in, looks_like_json, validated
 from controller.formats.fields import Name, Number, Record, Whole, items_of, json_number, text_at
 from controller.formats.options import LineOptions
 from controller.formats.problems import Problems
-from controller.formats.sheets import Column, as_cell, read_sheet
+from controller.formats.sheets import Column, read_sheet
 from controller.formats.text import TextFile, read_text
 from controller.model.errors import InputError, Problem, unknown
 from controller.model.network import Mode

@@ -1,12 +1,11 @@
 """CSV as spreadsheets save it: any delimiter, a title above the header, and either decimal mark."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 
+from controller.formats.csv_rows import Row, rows_of
 from controller.formats.problems import Problems, listed, shown
 from controller.formats.text import TextFile
 
@@ -14,8 +13,7 @@ MAX_ROWS = 50_000
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN_ROWS = 30
-_FORMULA = r"'*[=+@-]"
-_GUARD = re.compile(f"^'(?={_FORMULA})")
+_MAX_LINES_NAMED = 10
 _OTHER_SPELLINGS = {"gb/s": ("gbps", "gbit/s", "g"), "gbd": ("gbaud",)}
 _GROUPED = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}([,' \u2019]\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
@@ -44,11 +42,6 @@ def folded(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold())
 
 
-def as_cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which `read_sheet` takes off."""
-    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
-
-
 def has_header(file: TextFile, columns: Mapping[str, Column]) -> bool:
     """Whether a row near the top names two columns or more, a required one among them."""
     return _find_header(file, columns) is not None
@@ -67,38 +60,52 @@ def read_sheet(file: TextFile, columns: Mapping[str, Column], problems: Problems
     for key in required:
         if key not in keys:
             problems.add(f"line {header_line}", f"the header has no column {key}")
+
+    body = []
+    for row in rows_of(file.text, delimiter):
+        if row.fault:
+            raise file.error(f"line {row.line}", row.fault)
+        remark = row.commented and not any(row.cells[1:])
+        if row.line <= header_line or remark or row.cells == header or _only_units(row.cells, keys, columns):
+            continue
+        body.append(row)
+        if len(body) > MAX_ROWS:
+            raise file.error("", f"the table has more than the limit of {MAX_ROWS} rows")
     problems.check()
 
+    notes = []
+    # When every row opens with "#", that is how they are numbered.
+    if 0 < len(commented := [row for row in body if row.commented]) < len(body):
+        body = [row for row in body if not row.commented]
+        notes.append(
+            f"left out as comments: {_lines(commented)}; to keep such a row, write '# for its first #"
+        )
+    if merged := [row for row in body if _looks_like_several(row, delimiter, len(header))]:
+        notes.append(f"quotes make one row of several lines that each look like a row: {_lines(merged)}")
     rows: dict[str, dict[str, str]] = {}
-    try:
-        for line, cells in _rows(file.text, delimiter):
-            remark = cells[0].startswith("#") and not any(cells[1:])
-            if line <= header_line or remark or cells == header or _only_units(cells, keys, columns):
-                continue
-            if any(cells[len(header) :]):
-                hint = "; put quotes around a value that holds a comma" if delimiter == "," else ""
-                problems.add(f"line {line}", f"the row has more cells than the header{hint}")
-                continue
+    for line, cells, *_ in body:
+        if any(cells[len(header) :]):
+            hint = "; put quotes around a value that holds a comma" if delimiter == "," else ""
+            problems.add(f"line {line}", f"the row has more cells than the header{hint}")
+        else:
             rows[f"line {line}"] = {key: cell for key, cell in zip(keys, cells, strict=False) if key and cell}
-            if len(rows) > MAX_ROWS:
-                raise file.error("", f"the table has more than the limit of {MAX_ROWS} rows")
-    except csv.Error as error:
-        raise file.error("", f"not valid CSV: {error}") from None
     _plain_numbers(rows, columns, delimiter, problems)
     if not rows:
         problems.check()
         raise file.error(f"line {header_line}", "the table has no rows below its header")
-    unused = [title for title, key in zip(header, keys, strict=True) if title and not key]
-    return Sheet(rows, (f"columns not used: {listed(unused)}",) if unused else ())
+    if unused := [title for title, key in zip(header, keys, strict=True) if title and not key]:
+        notes.append(f"columns not used: {listed(unused)}")
+    return Sheet(rows, tuple(notes))
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold anything, with their line numbers."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    for row in reader:
-        cells = [_GUARD.sub("", cell.replace("\u200b", "").strip()) for cell in row]
-        if any(cells):
-            yield reader.line_num, cells
+def _lines(rows: Sequence[Row]) -> str:
+    more = f" and {len(rows) - _MAX_LINES_NAMED} more" if len(rows) > _MAX_LINES_NAMED else ""
+    return ", ".join(f"line {row.line}" for row in rows[:_MAX_LINES_NAMED]) + more
+
+
+def _looks_like_several(row: Row, delimiter: str, width: int) -> bool:
+    """Two stray quotes, such as ditto marks, are valid CSV for one cell."""
+    return sum(line.count(delimiter) >= width - 1 for line in row.lines) > 1
 
 
 def _only_units(cells: Sequence[str], keys: Sequence[str | None], columns: Mapping[str, Column]) -> bool:
@@ -118,22 +125,27 @@ def _keys_of(header: Sequence[str], columns: Mapping[str, Column]) -> list[str |
 
 
 def _find_header(file: TextFile, columns: Mapping[str, Column]) -> tuple[str, int, list[str]] | None:
+    top = file.text[:65_536]
+    found = _header_in(top, columns)
+    if found is None and top.count('"') % 2:
+        # A title's unclosed quote hides the header, and should be refused for what it is.
+        return _header_in(top.replace('"', ""), columns)
+    return found
+
+
+def _header_in(text: str, columns: Mapping[str, Column]) -> tuple[str, int, list[str]] | None:
     required = {key for key, column in columns.items() if column.required}
     best, most = None, (1, 1)
     for delimiter in _DELIMITERS:
-        try:
-            top = zip(range(_HEADER_WITHIN_ROWS), _rows(file.text[:65_536], delimiter), strict=False)
-            for _, (line, cells) in top:
-                # A row of data may hold sites called A and B, but a header holds no number.
-                if any(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
-                    continue
-                keys = set(filter(None, _keys_of(cells, columns)))
-                if (score := (len(keys & required), len(keys))) > most:
-                    best, most = (delimiter, line, cells), score
-                if len(keys) == len(columns):
-                    return best
-        except csv.Error:
-            continue
+        for line, cells, *_ in islice(rows_of(text, delimiter), _HEADER_WITHIN_ROWS):
+            # A row of data may hold sites called A and B, but a header holds no number.
+            if any(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
+                continue
+            keys = set(filter(None, _keys_of(cells, columns)))
+            if (score := (len(keys & required), len(keys))) > most:
+                best, most = (delimiter, line, cells), score
+            if len(keys) == len(columns):
+                return best
     return best
 
 
