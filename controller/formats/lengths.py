@@ -1,15 +1,18 @@
-"""Lengths for fibers that have none in their file."""
+"""Lengths from coordinates: for fibers that have none in their file, and as a check on the others."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import Problems, counted, listed
+from controller.model.network import Network
 
 MAX_KM = 100_000
 EARTH_RADIUS_KM = 6372.8
 """The radius that topohub uses, so that a file and its topohub name give the same lengths."""
 SAME_PLACE_KM = 0.1
+# Coordinates are often those of a town's centre, or rounded.
+_POSITION_SLACK_KM = 20
 
 Position = tuple[float, float]
 """Longitude and latitude, in degrees."""
@@ -22,6 +25,15 @@ def great_circle_km(a: Position, b: Position) -> float:
         + math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
     )
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def implausibly_short(network: Network) -> Iterator[str]:
+    """The fibers of less than half the distance between their sites."""
+    at = {s.name: (s.lon, s.lat) for s in network.sites if s.lon is not None and s.lat is not None}
+    for fiber in network.fibers:
+        placed = fiber.a in at and fiber.b in at
+        if placed and 2 * fiber.km < great_circle_km(at[fiber.a], at[fiber.b]) - _POSITION_SLACK_KM:
+            yield fiber.name
 
 
 def missing_lengths(

@@ -52,3 +52,28 @@ def test_a_mode_whose_name_opens_with_a_hash_reads_back():
     first, second = modes(files.MODE_TABLE).modes
     table = (replace(first, name="#1"), second)
     assert modes(modes_to_csv(table)).modes == table
+
+
+@pytest.mark.parametrize(
+    ("cell", "groups", "note"),
+    [
+        ("1 2", ("1", "2"), 'taken as several risk groups, parted at the spaces: "1 2"'),
+        ("duct-1 d2", ("duct-1", "d2"), 'taken as several risk groups, parted at the spaces: "duct-1 d2"'),
+        ("old bridge", ("old bridge",), 'taken as one risk group each (";" parts several): "old bridge"'),
+        ("duct 7", ("duct 7",), None),
+        ("-", (), 'taken as no risk group: "-"'),
+        ("N/A", (), 'taken as no risk group: "N/A"'),
+        ("none", (), 'taken as no risk group: "none"'),
+    ],
+)
+def test_spaces_and_placeholders_among_risk_groups(cell, groups, note):
+    result = network(f"a,b,km,srlg,reserved\nA,B,1,{cell},-\n")
+    assert (result.fibers[0].srlgs, result.fibers[0].reserved) == (groups, 0)
+    assert result.notes == ((note,) if note else ())
+
+
+def test_a_length_far_below_the_great_circle_is_pointed_out():
+    result = network("a;b;km;a_lon;a_lat;b_lon;b_lat\nA;B;1.200;0;0.5;0;9.5\nB;C;100;0;9.5;0;10.5\n")
+    assert lengths(result) == {"A-B": 1.2, "B-C": 100}
+    [note] = result.notes
+    assert note.startswith("far shorter than the great circle") and note.endswith(': "A-B"')

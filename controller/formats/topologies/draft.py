@@ -1,12 +1,12 @@
 """A topology as a foreign file has it, on its way to our own network file and that file's checks."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from controller.formats.fields import numbered, to_number
-from controller.formats.lengths import SAME_PLACE_KM, Position, great_circle_km
+from controller.formats.lengths import SAME_PLACE_KM, Position, great_circle_km, implausibly_short
 from controller.formats.network_file import MAX_FIBERS, MAX_SITES, parse_network
 from controller.formats.options import NetworkOptions
 from controller.formats.problems import Problems, counted, listed, relocated, shown
@@ -30,13 +30,20 @@ class DraftSite:
 
 @dataclass(frozen=True)
 class DraftFiber:
-    """`extras` are further keys of a fiber in our own file."""
+    """The values are as the file has them, and are checked with those of our own file."""
 
     place: str
     a: str
     b: str
     km: float | None = None
-    extras: Mapping[str, object] = field(default_factory=dict)
+    name: str | None = None
+    srlgs: Sequence[object] = ()
+    reserved_slots: Sequence[object] = ()
+
+    @property
+    def marks(self) -> str:
+        """What tells it from a parallel fiber, apart from its length."""
+        return repr((sorted(map(str, self.srlgs)), self.reserved_slots, self.name))
 
 
 class Draft:
@@ -48,6 +55,11 @@ class Draft:
         self.notes: list[str] = []
         self.pixels = ""
         """Why the coordinates are no longitudes and latitudes; empty if they are."""
+        self._remarks: dict[str, dict[str, None]] = defaultdict(dict)
+
+    def remark(self, what: str, value: str) -> None:
+        """Values with the same remark share one note."""
+        self._remarks[what][value] = None
 
     def add_site(self, site: DraftSite) -> None:
         self.sites.append(site)
@@ -114,12 +126,22 @@ class Draft:
         lone, uneven = [], []
         for fibers in between.values():
             first = fibers[0]
-            longest_first = sorted(fibers, key=lambda fiber: fiber.km or 0, reverse=True)
+            longest_first = sorted(fibers, key=lambda fiber: (fiber.km or 0, fiber.marks), reverse=True)
             out = [fiber for fiber in longest_first if fiber.a == first.a]
             back = [fiber for fiber in longest_first if fiber.a != first.a]
             for both in reversed(list(zip_longest(out, back))):
                 pair = [fiber for fiber in both if fiber]
-                kept = replace(pair[0], a=first.a, b=first.b)
+                names = list(dict.fromkeys(fiber.name for fiber in pair if fiber.name))
+                for name in names[1:]:
+                    self.remark("names left out, as the opposite direction names the fiber", name)
+                kept = replace(
+                    pair[0],
+                    a=first.a,
+                    b=first.b,
+                    name=names[0] if names else None,
+                    srlgs=[group for fiber in pair for group in fiber.srlgs],
+                    reserved_slots=[slots for fiber in pair for slots in fiber.reserved_slots],
+                )
                 if lengths := [fiber.km for fiber in pair if fiber.km is not None]:
                     # A bad length must reach the checks, whichever direction has it.
                     kept = replace(kept, km=max(lengths) if min(lengths) > 0 else min(lengths))
@@ -136,10 +158,9 @@ class Draft:
 
         Reading two directions as parallel fibers would promise protection that does not exist.
         """
-        ways = Counter((fiber.a, fiber.b) for fiber in self.fibers)
-        if not ways or any(ways[b, a] != count for (a, b), count in ways.items()):
-            return
-        if len(ways) > 2 and not any(value for fiber in self.fibers for value in fiber.extras.values()):
+        ways = Counter((fiber.a, fiber.b, fiber.marks) for fiber in self.fibers)
+        mirrored = all(ways[b, a, marks] == count for (a, b, marks), count in ways.items())
+        if mirrored and len({(a, b) for a, b, _ in ways}) > 2:
             self.notes.append("every link is listed in both directions, so each such pair is one fiber")
             self.join_directions()
 
@@ -148,6 +169,13 @@ class Draft:
             label = {site.key: site.label or site.key for site in self.sites}
             names = [f"{label.get(each.a, each.a)}-{label.get(each.b, each.b)}" for each in fibers]
             self.notes.append(f"{what}: {listed(names)}")
+
+    def number_repeated_names(self) -> None:
+        """For formats in which an edge's name is a label like any other."""
+        named = [index for index, fiber in enumerate(self.fibers) if fiber.name]
+        labels = [self.fibers[index].name or "" for index in named]
+        for index, name in zip(named, self._made_unique(labels), strict=True):
+            self.fibers[index] = replace(self.fibers[index], name=name)
 
     def lengthen_zeros(self) -> None:
         """For formats in which two sites in one building are 0 km apart."""
@@ -180,25 +208,42 @@ class Draft:
                 {"name": name_of[site.key], **dict(zip(("lon", "lat"), site.position or (), strict=False))}
                 for site in sites
             ],
-            "fibers": [{"a": name_of[f.a], "b": name_of[f.b], "km": f.km, **f.extras} for f in fibers],
+            "fibers": [
+                {
+                    "name": fiber.name,
+                    "a": name_of[fiber.a],
+                    "b": name_of[fiber.b],
+                    "km": fiber.km,
+                    "srlgs": list(fiber.srlgs),
+                    "reserved_slots": list(fiber.reserved_slots),
+                }
+                for fiber in fibers
+            ],
         }
         places = {"sites": [site.place for site in sites], "fibers": [fiber.place for fiber in fibers]}
         with problems.gathering(), relocated(places):
             network = parse_network(data, problems.source, options)
         problems.check()
-        return replace(network, notes=(*self.notes, *network.notes))
+        for name in implausibly_short(network):
+            self.remark(
+                "far shorter than the great circle between their sites; check unit and decimal mark", name
+            )
+        remarks = (f"{what}: {listed(list(values))}" for what, values in self._remarks.items())
+        return replace(network, notes=(*self.notes, *remarks, *network.notes))
 
     def _names(self) -> dict[str, str]:
         wanted = {site.key: site.label or site.key for site in self.sites}
-        labels = set(wanted.values())
+        return dict(zip(wanted, self._made_unique(list(wanted.values())), strict=True))
+
+    def _made_unique(self, labels: list[str]) -> Iterator[str]:
+        taken = set(labels)
         spares: dict[str, Iterator[str]] = {}
-        names = {}
-        for key, label in wanted.items():
+        for label in labels:
             candidates = spares.setdefault(label, numbered(label))
-            names[key] = next(name for name in candidates if name == label or name not in labels)
-        if renamed := [name for key, name in names.items() if name != wanted[key]]:
-            self.notes.append(f"repeated labels were made unique: {listed(renamed)}")
-        return names
+            name = next(name for name in candidates if name == label or name not in taken)
+            if name != label:
+                self.remark("repeated labels were made unique", name)
+            yield name
 
     def _without_coordinates(self, fibers: list[DraftFiber], options: NetworkOptions) -> list[DraftFiber]:
         """The fibers that can still get a length."""

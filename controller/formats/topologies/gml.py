@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from controller.formats.topologies.graphs import Item, graph_draft, item
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _SINGLE = ("id", "label", "source", "target", "longitude", "latitude")
+_LIST_OF_ONE = "_networkx_list_start"
 
 
 class _Pair(NamedTuple):
@@ -30,12 +32,22 @@ def read_gml(file: TextFile) -> Draft:
     def as_item(block: _Pair) -> Item:
         pairs = block.value if isinstance(block.value, list) else []
         draft.problems.unique("key", ((f"line {p.line}", p.key) for p in pairs if p.key in _SINGLE))
-        return item(f"line {block.line}", ((pair.key, pair.value) for pair in pairs))
+        return item(f"line {block.line}", _attributes(pairs))
 
     def items(key: str) -> Iterator[Item]:
         return (as_item(pair) for pair in graphs[0].value if isinstance(pair, _Pair) and pair.key == key)
 
     return graph_draft(draft, as_item(graphs[0]), items("node"), items("edge"))
+
+
+def _attributes(pairs: list[_Pair]) -> Iterator[tuple[str, object]]:
+    """A list is a repeated key. A nested block is a mapping, whose content we never read."""
+    values: dict[str, list[object]] = defaultdict(list)
+    for _, key, value in pairs:
+        values[key].append(value if isinstance(value, str) else {})
+    for key, given in values.items():
+        single = len(given) == 1 or key in _SINGLE
+        yield key, given[-1] if single else [value for value in given if value != _LIST_OF_ONE]
 
 
 def _parse(file: TextFile) -> list[_Pair]:

@@ -21,6 +21,7 @@ def read_graphml(root: Element, source: str) -> Draft:
         draft.problems.add(line_of(hyperedge), "a fiber has two ends, so a hyperedge cannot be one")
     draft.problems.unique("key", ((line_of(key), key.get("id", "")) for key in keys))
     name_of = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in keys}
+    spelled = {folded(name): name for name in name_of.values()}
     defaults = {
         tag: {
             folded(name_of[key.get("id", "")]): text_in(key, "default")
@@ -34,7 +35,7 @@ def read_graphml(root: Element, source: str) -> Draft:
         given = [(data, data.get("key", "")) for data in element.iterfind("data")]
         draft.problems.unique("key", ((line_of(data), key) for data, key in given))
         own = item("", ((name_of.get(key, key), (data.text or "").strip()) for data, key in given))
-        return Item(line_of(element), {**defaults[element.tag], **own.attributes, **structure})
+        return Item(line_of(element), {**defaults[element.tag], **own.attributes, **structure}, spelled)
 
     # An edge may say for itself that it is one-way.
     directed = graph.get("edgedefault") == "directed" or graph.find("edge[@directed='true']") is not None
