@@ -9,6 +9,7 @@ import typer
 
 from controller.cli.output import note
 from controller.formats.options import NetworkOptions, SliceOptions
+from controller.formats.problems import relocated
 from controller.model.errors import InputError, Problem, quoted
 from controller.model.network import Network
 
@@ -108,4 +109,10 @@ def with_slice(command: Command) -> Command:
         _option("bsr_percent", float | None, "PERCENT", "IETF request: every link's BSR.  [default: 100]"),
         _option("slice_service", str | None, "ID", "IETF request: which service, if the file has several."),
     ]
-    return _replacing(command, "slice_file", parameters, _load_slice)
+
+    @functools.wraps(command)
+    def with_the_files_places(**arguments: Any) -> None:
+        with relocated(arguments["slice_file"].places):
+            command(**arguments)
+
+    return _replacing(with_the_files_places, "slice_file", parameters, _load_slice)

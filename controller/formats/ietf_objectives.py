@@ -1,8 +1,8 @@
 """The objectives of an IETF slice request: templates, inheritance and free-text units."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from controller.formats.branches import Branch, bare
@@ -27,17 +27,25 @@ _WITH_UNIT = re.compile(r"([\d.]+) ?([^\W\deE].*)")
 
 @dataclass(frozen=True)
 class Objectives:
-    """None is not stated. A latency of 0 is stated as unbounded."""
+    """The bound of each metric. A delay is one-way, and 0 states that its metric is unbounded."""
 
-    gbps: Decimal | None = None
-    latency_ms: Decimal | None = None
+    rates_gbps: Mapping[str, Decimal] = field(default_factory=dict)
+    delays_ms: Mapping[str, Decimal] = field(default_factory=dict)
     faulty: bool = False
     """Something in them was reported already, so a missing bandwidth is no news."""
 
+    @property
+    def gbps(self) -> Decimal | None:
+        return max(self.rates_gbps.values(), default=None)
+
+    @property
+    def latency_ms(self) -> Decimal | None:
+        return min(filter(None, self.delays_ms.values()), default=None)
+
     def over(self, inherited: "Objectives") -> "Objectives":
         return Objectives(
-            inherited.gbps if self.gbps is None else self.gbps,
-            inherited.latency_ms if self.latency_ms is None else self.latency_ms,
+            {**inherited.rates_gbps, **self.rates_gbps},
+            {**inherited.delays_ms, **self.delays_ms},
             self.faulty or inherited.faulty,
         )
 
@@ -52,16 +60,18 @@ class Policies:
         self._templates = {name: template for (_, name), template in zip(ids, templates, strict=True)}
         self._resolved: dict[str, Objectives] = {}
         self._unmet: dict[str, None] = {}
-        self._shared = False
+        self._shared = self._capitals = False
 
     def notes(self) -> Iterator[str]:
         if self._unmet:
             yield f"objectives that Lightslice cannot honour, and leaves out: {listed(list(self._unmet))}"
         if self._shared:
             yield "lightpaths share nothing, so each link gets the whole of a shared-bandwidth"
+        if self._capitals:
+            yield 'a unit ending in "BPS" was read as bits; for bytes, write "megabytes/s" or the like'
 
     def at(self, level: Branch, inherited: Objectives) -> Objectives:
-        """A service's, group's or construct's objectives. Its own replace inherited ones of their kind."""
+        """A service's, group's or construct's objectives. Its own replace inherited ones of their metric."""
         if "fulloverride" in bare(level.get("service-slo-sle-policy-override").text()):
             inherited = Objectives()
         # slo-sle-policy is a choice, which JSON leaves out, but some writers keep it as a container.
@@ -102,20 +112,25 @@ class Policies:
         labels = ("id", "description", "template-description", "policy-description")
         for part in (policy, slo, policy.get("sle-policy")):
             self._unmet |= dict.fromkeys(part.others(*read, *labels))
-        rates, delays = [], []
+        rates: dict[str, Decimal] = {}
+        delays: dict[str, Decimal] = {}
         for metric in slo.get("metric-bound", "metric-bounds").within("metric-bound"):
             spelled = metric.get("metric-type").text(required=True).rpartition(":")[2]
             kind = bare(spelled).removeprefix("serviceslo").removeprefix("nsslo")
-            if _BANDWIDTH.fullmatch(kind):
-                rates.append(_bound(metric, _gbps_per, "bps, kbps, Mbps, Gbps or Tbps"))
+            if bandwidth := _BANDWIDTH.fullmatch(kind):
+                key = bandwidth[1] if bandwidth[1] in ("twoway", "shared") else "oneway"
+                gbps = _bound(metric, _gbps_per, "bps, kbps, Mbps, Gbps or Tbps")
+                rates[key] = max(gbps, rates.get(key, gbps))
+                self._capitals |= any("BPS" in str(metric.get(at).value) for at in ("metric-unit", "bound"))
                 self._shared |= kind.startswith("shared")
             elif delay := _DELAY.fullmatch(kind):
                 # Light takes the same time each way and every time, so a percentile is the maximum.
-                delays.append(_bound(metric, _ms_per, "s, ms, us or ns") / (2 if delay[1] == "twoway" else 1))
+                key = (delay[1] or "oneway") + (delay[2] or "maximum")
+                ms = _bound(metric, _ms_per, "s, ms, us or ns") / (2 if delay[1] == "twoway" else 1)
+                delays[key] = min(filter(None, (ms, delays.get(key))), default=ms)
             else:
                 self._unmet[spelled] = None
-        latency_ms = min(filter(None, delays), default=Decimal(0)) if delays else None
-        return Objectives(max(rates, default=None), latency_ms, len(policy.problems.found) > before)
+        return Objectives(rates, delays, len(policy.problems.found) > before)
 
 
 def _bound(metric: Branch, scale_of: Callable[[str], Decimal | None], units: str) -> Decimal:
@@ -135,7 +150,7 @@ def _bound(metric: Branch, scale_of: Callable[[str], Decimal | None], units: str
 
 def _gbps_per(unit: str) -> Decimal | None:
     found = _RATE_UNIT.fullmatch(bare(unit))
-    # MB/s may be bytes, or bits written carelessly.
+    # MB/s may be bytes, or bits written carelessly. In MBPS, the case says nothing.
     if not found or (found[2] == "b" and re.search(r"B(?!PS)", unit.rpartition(":")[2])):
         return None
     return Decimal(8 if found[2].startswith("byte") else 1).scaleb(_RATE_POWER[(found[1] or "")[:1]])

@@ -69,6 +69,8 @@ def relocated(places: Mapping[str, Sequence[str]]) -> Iterator[None]:
     pattern = re.compile(rf"\b({'|'.join(places)})\[(\d+)\](?:\.([\w\[\]]+))?$")
 
     def moved(text: str) -> str:
+        if not places:
+            return text
         return pattern.sub(lambda at: ", ".join(filter(None, (places[at[1]][int(at[2])], at[3]))), text)
 
     try:

@@ -1,7 +1,8 @@
 """Slice files, which are the gRPC message in its JSON form, and IETF requests in their place."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,12 +37,16 @@ _OUTPUT_ONLY = (
 
 @dataclass(frozen=True)
 class SliceFile:
-    """`etag` is empty unless the file is the output of `slice get --json`."""
+    """`etag` is empty unless the file is the output of `slice get --json`.
+
+    For an IETF request, `places` says where in the file each node and link came from.
+    """
 
     intent: Slice
     etag: str = ""
     notes: tuple[str, ...] = ()
     source: str = ""
+    places: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 def _without_slash(name: str) -> str:
@@ -118,7 +123,8 @@ def _slice_file(data: object, file: TextFile, options: SliceOptions) -> SliceFil
             request = translate(data, file.source, options)
             with relocated(request.places):
                 intent = parse_slice(request.data, file.source)
-            return SliceFile(intent, notes=(*file.notes, *request.notes), source=file.source)
+            notes = (*file.notes, *request.notes)
+            return SliceFile(intent, notes=notes, source=file.source, places=request.places)
         if isinstance(data, dict) and "fibers" in data:
             raise file.error("", 'this looks like a network; a slice has "nodes" and "links"')
         if not isinstance(data, dict) or not resembles(data, "name", "nodes", "links"):

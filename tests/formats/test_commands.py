@@ -87,3 +87,13 @@ def test_our_own_files_load_no_foreign_reader(tmp_path):
         "controller.formats.branches",
     }
     assert "controller.formats.network_file" in loaded and not heavy.intersection(loaded)
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [(json.dumps(files.IETF), "slice-service[0].sdps.sdp[0], site"), (files.SLICE, "slice: nodes[0].site")],
+    ids=["ietf", "own"],
+)
+def test_an_unknown_site_has_its_place_in_the_users_file(run, text, place):
+    done = run("plan", "slice", "--network", "net", slice=text, net="a,b,km\nB,C,5\n", status=2)
+    assert done.stderr.endswith(f'{place}: no site "Düren"\n')

@@ -186,6 +186,7 @@ def test_one_of_several_services_must_be_chosen():
         (p2p("1", "2", bound("one-way-bandwidth", 1, None)), "metric-unit: must be bps, kbps"),
         (p2p("1", "2", bound("one-way-bandwidth", 1, "MB/s")), 'not "MB/s"'),
         (p2p("1", "2", bound("one-way-bandwidth", 1, "MB per second")), 'not "MB per second"'),
+        (p2p("1", "2", bound("one-way-bandwidth", 1, "MBps")), 'not "MBps"'),
         (p2p("1", "2", bound("one-way-bandwidth", 1, "GB")), 'not "GB"'),
         (p2p("1", "2", bound("one-way-bandwidth", "1 Gbps", "Mbps")), "disagrees with the metric-unit"),
         (p2p("1", "7", gbps(1)), 'p2p-receiver-sdp: no endpoint "7"'),
@@ -214,3 +215,26 @@ def test_templates_and_constructs_together():
 
 def test_a_shortened_name_does_not_end_in_a_space():
     assert list(links(group(p2p("1", "2", gbps(1)), name="g" * 121 + " tail"))) == ["g" * 121]
+
+
+@pytest.mark.parametrize(
+    ("own", "expected"),
+    [
+        (bound("one-way-delay-percentile", 5, "ms"), (100, 2)),
+        (bound("one-way-delay-percentile", 0, "ms"), (100, 2)),
+        (bound("one-way-delay-percentile", 1, "ms"), (100, 1)),
+        (bound("two-way-delay-maximum", 10, "ms"), (100, 2)),
+        (bound("two-way-bandwidth", 10, "Gbps"), (100, 2)),
+        (delay(5), (100, 5)),
+        (gbps(10), (10, 2)),
+    ],
+)
+def test_only_the_same_metric_loosens_an_inherited_bound(own, expected):
+    assert links(group(p2p("1", "2", own)), **policy(gbps(100), delay(2)))["g"][2:] == expected
+
+
+@pytest.mark.parametrize(("value", "unit"), [(1000, "MBPS"), ("1 GBPS", None), (1000, "Mbps")])
+def test_a_unit_in_capitals_is_bits_with_a_note(value, unit):
+    result = slice_file(request(service(group(p2p("1", "2", bound("one-way-bandwidth", value, unit))))))
+    assert result.intent.links[0].bandwidth_gbps == 1
+    assert noted(result, "read as bits") == (unit != "Mbps")
