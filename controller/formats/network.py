@@ -56,7 +56,7 @@ def _foreign_text(file: TextFile) -> "Draft | None":
 
     if file.text.lstrip().startswith("<"):
         return _xml(file)
-    if looks_like_json(file) or has_line(r"(sites|fibers) *:\s*[-\[#&]"):
+    if looks_like_json(file) or has_line(r"(sites|fibers|nodes|links) *:\s*[-\[#&]"):
         return None
     if has_line(r"(?i:\?SNDlib|NODES[ \t]*\([ \t]*(#|$))"):
         from controller.formats.topologies.sndlib import read_native

@@ -129,6 +129,7 @@ def test_problems_have_the_foreign_files_own_places(text, expected):
     ("content", "words"),
     [
         (files.SLICE, "looks like a slice"),
+        (files.SLICE.replace("Düren", "A").replace("site: C}", "site: B}, {}"), "looks like a slice"),
         (files.IETF, "looks like a slice"),
         (files.equipment(), "give it with --modes"),
         ("<html/>", "neither an SNDlib network nor GraphML"),
