@@ -16,7 +16,7 @@ from controller.formats.csv_rows import as_cell
 from controller.formats.documents import check_options, document_in, looks_like_json, validated
 from controller.formats.fields import Name, Number, Record, Whole, items_of, json_number, text_at
 from controller.formats.options import LineOptions
-from controller.formats.problems import Problems
+from controller.formats.problems import Problems, fraction_notes
 from controller.formats.sheets import Column, read_sheet
 from controller.formats.text import TextFile, read_text
 from controller.model.errors import InputError, Problem, unknown
@@ -36,12 +36,12 @@ def _headers(nouns: str, *units: str) -> tuple[str, ...]:
 COLUMNS = {
     "name": Column(("mode", "modename", "format"), required=True),
     "rate_gbps": Column(
-        ("gbs", "gbps", *_headers("rate datarate bitrate", "gbps", "gbs", "gbits")), "gb/s", True
+        ("gbs", "gbps", *_headers("rate datarate bitrate linerate", "gbps", "gbs", "gbits")), "gb/s", True
     ),
     "baud_gbd": Column(("gbd", "gbaud", *_headers("baud baudrate symbolrate", "gbd", "gbaud")), "gbd", True),
     "modulation": Column(("modulationformat",), required=True),
     "fec_overhead_pct": Column(_headers("fec fecoverhead fecoh", "pct", "percent"), "%", True),
-    "width_ghz": Column(_headers("width spacing slotwidth channelwidth", "ghz"), "ghz", True),
+    "width_ghz": Column(_headers("width spacing slotwidth channelwidth channelspacing", "ghz"), "ghz", True),
     "reach_km": Column(_headers("reach maxreach", "km"), "km", True),
 }
 
@@ -126,7 +126,11 @@ def modes_in(file: TextFile, slot_mhz: int, line: LineOptions) -> ModeTable:
     if given := [f"--{key.replace('_', '-')}" for key in line.given()]:
         cause = "this table states its reach; only built-in tables and GNPy files are worked out for a line"
         raise file.error(", ".join(given), cause)
-    return table
+    return ModeTable(table.modes, table.notes + fec_notes(table.modes))
+
+
+def fec_notes(modes: Iterable[Mode]) -> tuple[str, ...]:
+    return fraction_notes("FEC overhead", {mode.name: mode.fec_overhead_pct for mode in modes})
 
 
 def _derived(name: str, options: LineOptions) -> ModeTable:

@@ -30,6 +30,7 @@ from controller.formats.modes import (
     BUILTIN_TABLES,
     MAX_MODES,
     builtin_modes,
+    fec_notes,
     mode_to_json,
     parse_modes,
     read_modes,
@@ -194,7 +195,9 @@ def _modes(
     if options.modes is not None:
         given, folder = options.modes, Path()
     elif isinstance(given, list):
-        return parse_modes(dict(items_of(data, "modes")), source)
+        modes = parse_modes(dict(items_of(data, "modes")), source)
+        notes += fec_notes(modes)
+        return modes
     elif given is None:
         return builtin_modes(BUILTIN_TABLES[0])
     elif isinstance(given, str) and text_at(data, "modes"):

@@ -104,3 +104,13 @@ def listed(names: Sequence[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + ("" if count == 1 else "s")
+
+
+def fraction_notes(what: str, percent_of: Mapping[str, float]) -> tuple[str, ...]:
+    """A note on the percentages between 0 and 1, which are legal but probably meant as fractions."""
+    small = {name: percent for name, percent in percent_of.items() if 0 < percent < 1}
+    if not small:
+        return ()
+    first = next(iter(small.values()))
+    meant = f"for {first * 100:g} %, write {first * 100:g}, not {first:g}"
+    return (f"{what} is in percent, and is below 1 for {listed(list(small))}; {meant}",)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,7 +24,7 @@ from controller.formats.fields import (
     text_at,
 )
 from controller.formats.options import SliceOptions
-from controller.formats.problems import Problems, relocated, shown
+from controller.formats.problems import Problems, fraction_notes, relocated, shown
 from controller.formats.text import TextFile, read_text
 from controller.model import limits
 from controller.model.slices import DEFAULT_MAX_SPLITS, Link, Node, Slice, Snssai
@@ -112,7 +112,9 @@ def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFi
 
 def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
     with document_in(file) as data:
-        return _slice_file(data, file, options)
+        result = _slice_file(data, file, options)
+    bsr_of = {link.name: link.bsr_percent for link in result.intent.links}
+    return replace(result, notes=result.notes + fraction_notes("the BSR", bsr_of))
 
 
 def _slice_file(data: object, file: TextFile, options: SliceOptions) -> SliceFile:

@@ -2,10 +2,11 @@
 
 import pytest
 
+from controller.formats.modes import mode_to_json
 from controller.formats.network import read_network
 from controller.formats.text import MAX_FILE_BYTES
 from tests.formats import files
-from tests.formats.files import lengths, modes, network, noted, problems
+from tests.formats.files import lengths, modes, network, noted, problems, slice_file
 
 SAVED = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -181,8 +182,21 @@ def test_a_decimal_comma_in_a_flow_mapping_is_called_so():
     [
         "Mode,Gb/s,GBd,Modulation,FEC %,Width GHz,Reach km",
         "Mode name,Data rate (Gb/s),Symbol rate,Modulation format,FEC OH [%],Channel width (GHz),Max. reach",
+        "Mode,Line rate (Gb/s),Baud rate (GBd),Modulation,FEC overhead (%),Channel spacing (GHz),Reach (km)",
     ],
 )
 def test_mode_tables_with_headers_and_units_as_people_type_them(header):
     rows = "länger,100G,33.34 GBaud,QPSK,27%,37.5 GHz,4320 km\nshort,400 Gbps,60.37,DP-16QAM,15,75,480\n"
     assert modes(f"{header}\n{rows}").modes == modes(files.MODE_TABLE).modes
+
+
+@pytest.mark.parametrize("percent", [0, 0.15, 1])
+def test_a_percentage_that_looks_like_a_fraction_is_kept_and_pointed_out(percent):
+    table = modes(files.MODE_TABLE.replace(",15,", f",{percent},"))
+    inline = network({"sites": [{"name": "A"}], "fibers": [], "modes": list(map(mode_to_json, table.modes))})
+    own = slice_file(files.SLICE.replace("66", str(percent)))
+    ietf = slice_file(files.IETF, bsr_percent=percent)
+    assert table.modes[1].fec_overhead_pct == own.intent.links[0].bsr_percent == percent
+    for result, names in ((table, '"short"'), (inline, '"short"'), (own, '"n3"'), (ietf, '"g", "mesh"')):
+        assert noted(result, f"below 1 for {names}; for 15 %, write 15, not 0.15") == (percent == 0.15)
+        assert noted(result, "below 1") == (percent == 0.15)
