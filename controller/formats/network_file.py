@@ -222,15 +222,25 @@ def _check_fit(modes: Sequence[Mode], grid: Grid, problems: Problems, notes: lis
         notes.append(f"modes wider than the whole grid, which no split can use: {listed(wide)}")
 
 
+def _field(model: type[Record], item: object, key: str, **stand_ins: str) -> Any:
+    """One field, which can be checked further though the item's others are bad. None if missing or bad."""
+    if (value := entry(item, key)) is None:
+        return None
+    try:
+        return getattr(validated(model, {key: value, **stand_ins}), key)
+    except InputError:
+        return None
+
+
 def _sites(data: object, mode_names: Collection[str], problems: Problems) -> Iterator[Site]:
     for place, item in items_of(data, "sites"):
+        if (entry(item, "lon") is None) != (entry(item, "lat") is None):
+            problems.add(place, "give both lon and lat, or neither")
+        if mode_names:
+            allowed = enumerate(_field(_Site, item, "modes", name="any") or ())
+            problems.known("mode", ((f"{place}.modes[{index}]", name) for index, name in allowed), mode_names)
         with problems.gathering():
             site = validated(_Site, item, problems.source, place)
-            if (site.lon is None) != (site.lat is None):
-                problems.add(place, "give both lon and lat, or neither")
-            if site.modes and mode_names:
-                named = ((f"{place}.modes[{index}]", name) for index, name in enumerate(site.modes))
-                problems.known("mode", named, mode_names)
             modes = None if site.modes is None else frozenset(site.modes)
             passband = None if site.max_passband_ghz is None else round(site.max_passband_ghz * 1e3)
             yield Site(site.name, site.lon, site.lat, site.transponders, modes, passband)
@@ -255,9 +265,10 @@ def _fibers(
     for place, item in items_of(data, "fibers"):
         if (end := text_at(item, "a")) and composed(end) == composed(text_at(item, "b") or ""):
             problems.add(f"{place}.b", f"the fiber joins site {shown(end)} to itself")
+        ranges = _field(_Fiber, item, "reserved_slots", a="any", b="any")
+        reserved = _reserved(ranges or (), grid, place, problems)
         with problems.gathering():
-            record = validated(_Fiber, item, problems.source, place)
-            records.append((record, _reserved(record, grid, place, problems)))
+            records.append((validated(_Fiber, item, problems.source, place), reserved))
 
     positions: dict[str, Position | None] = {
         site.name: None if site.lon is None or site.lat is None else (site.lon, site.lat) for site in sites
@@ -278,10 +289,10 @@ def _fibers(
         yield Fiber(name, record.a, record.b, km, tuple(dict.fromkeys(record.srlgs)), reserved)
 
 
-def _reserved(fiber: _Fiber, grid: Grid, place: str, problems: Problems) -> int:
+def _reserved(ranges: Sequence[tuple[int, int]], grid: Grid, place: str, problems: Problems) -> int:
     mask = 0
     slots = grid.slots
-    for index, (first, last) in enumerate(fiber.reserved_slots):
+    for index, (first, last) in enumerate(ranges):
         if 0 <= first <= last < slots:
             mask |= slot_mask(first, last - first + 1)
         else:

@@ -75,3 +75,18 @@ def test_an_unrelated_document_gets_one_line(read, words):
 
 def test_misspelt_sections_still_get_their_hints():
     assert 'fibres: no key "fibres"; did you mean "fibers"?' in problems(network, "site: []\nfibres: []\n")
+
+
+def test_a_bad_value_hides_no_other_problem_of_its_site_or_fiber():
+    text = """\
+grid: {slots: 40}
+sites: [{name: A, lat: 9, transponders: -1, modes: [none]}, {name: B}]
+fibers: [{a: A, b: B, km: -1, reserved_slots: [[30, 45]]}]
+"""
+    assert places(network, text) == [
+        "sites[0]",
+        "sites[0].modes[0]",
+        "sites[0].transponders",
+        "fibers[0].reserved_slots[0]",
+        "fibers[0].km",
+    ]
