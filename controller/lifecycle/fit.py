@@ -1,7 +1,8 @@
 """Whether a network file and an inventory still fit the slices in the store."""
 
+import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,11 +10,24 @@ from controller.model.errors import InputError, Problem, quoted
 from controller.model.metrics import worst_case_gbps
 from controller.model.network import MS_PER_KM, Network
 from controller.store.records import Contents, HeldSplit, Record
+from drivers.errors import DeviceError
 from drivers.inventory import Inventory
+from drivers.wiring import Wiring
+
+Marks = Mapping[str, Mapping[str, object]]
+"""By device, the keys of its profile by which our channels are recognised on it."""
 
 
-def check_fit(network: Network, inventory: Inventory, contents: Contents) -> None:
+def marks_of(inventory: Inventory) -> Marks:
+    return {
+        device.name: {"first_index": device.profile.first_index, "omit": sorted(device.profile.omit)}
+        for device in inventory.devices
+    }
+
+
+def check_fit(network: Network, inventory: Inventory, contents: Contents, earlier: Marks) -> None:
     """Refuses them, naming each slice that they would leave broken, or impossible to clear."""
+    wiring, marks = Wiring(inventory), marks_of(inventory)
     ports = {
         (device.name, port.name): device.site for device in inventory.devices for port in device.transponders
     }
@@ -33,11 +47,14 @@ def check_fit(network: Network, inventory: Inventory, contents: Contents) -> Non
                     faults.append(f"site {site} has {limit} transponders, and {used[site]} are in use")
                 elif ports.get((end.device, end.transponder)) != site:
                     faults.append(f"site {site} has no transponder {end.transponder} on device {end.device}")
-        faults = faults or list(_protection_faults(network, record))
+        faults = faults or [
+            *_protection_faults(network, record),
+            *(fault for held in record.splits for fault in _device_faults(wiring, held, earlier, marks)),
+        ]
         problems += [Problem(f"stored slice {quoted(record.name)}", fault) for fault in dict.fromkeys(faults)]
     if problems:
         way_out = "start with the files as they were, delete or move these slices, and then change the files"
-        raise InputError(*problems, Problem("", f"the network no longer fits the stored slices; {way_out}"))
+        raise InputError(*problems, Problem("", f"the files no longer fit the stored slices; {way_out}"))
 
 
 def _end_sites(held: HeldSplit) -> tuple[str, str]:
@@ -71,6 +88,18 @@ def _split_faults(network: Network, held: HeldSplit) -> Iterator[str]:
             yield f"site {name} no longer passes {mode.name}"
         if site and site.modes is not None and name in _end_sites(held) and mode.name not in site.modes:
             yield f"site {name} no longer has mode {mode.name}"
+
+
+def _device_faults(wiring: Wiring, held: HeldSplit, earlier: Marks, marks: Marks) -> Iterator[str]:
+    try:
+        roadms = [side.roadm for side, _ in wiring.crossings(held.lightpath)]
+    except DeviceError as error:
+        yield str(error)
+        return
+    for device in (*roadms, *(end.device for end in held.lightpath.ends)):
+        for key, value in earlier.get(device, {}).items():
+            if marks[device][key] != value:
+                yield f"its channels on device {device} were written with {key}: {json.dumps(value)}"
 
 
 def _protection_faults(network: Network, record: Record) -> Iterator[str]:

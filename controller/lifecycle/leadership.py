@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from controller.lifecycle.controller import Controller
-from controller.lifecycle.fit import check_fit
+from controller.lifecycle.fit import check_fit, marks_of
 from controller.lifecycle.ledger import Ledger
 from controller.lifecycle.metrics import Metrics
 from controller.lifecycle.settings import Timing
@@ -123,7 +123,10 @@ class Leadership:
         try:
             store = Store(self._database)
             contents = store.load(self._equipment.dry_run)
-            check_fit(self.network, self._equipment.inventory, contents)
+            inventory, earlier = self._equipment.inventory, store.device_marks()
+            check_fit(self.network, inventory, contents, earlier)
+            if (marks := marks_of(inventory)) != earlier:
+                store.save_device_marks(marks)
             ledger = Ledger(self.network, store, contents)
             ledger.listeners.append(self.metrics.count_events)
             devices = self._equipment.connect(

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -20,6 +20,7 @@ from controller.store.records import Contents, HeldSplit, Record
 Row = TypeVar("Row")
 
 _SESSIONS = "sessions:"
+_MARKS = "device_marks"
 _BATCH_ROWS = 300
 
 
@@ -79,6 +80,16 @@ class Store:
             if answer:
                 _put_answer(connection, answer)
         self._saved = contents
+
+    def device_marks(self) -> dict[str, Any]:
+        """By device, how our channels are recognised on it."""
+        query = sa.select(tables.facts.c.document).where(tables.facts.c.name == _MARKS)
+        with self.database.reading() as connection:
+            return dict(json.loads(connection.scalar(query) or "{}"))
+
+    def save_device_marks(self, marks: Mapping[str, object]) -> None:
+        with self.database.writing() as connection:
+            put_fact(connection, _MARKS, marks)
 
     def device_sessions(self) -> dict[str, str]:
         """What the drivers recorded of their sessions, by device."""

@@ -7,6 +7,8 @@ import pytest
 
 from controller.formats.network import parse_network
 from controller.model.errors import InputError
+from drivers.inventory import Inventory
+from drivers.profile import Profile
 from tests.harness import eventually, numbers_of, routes_of, state_of
 from tests.networks import ladder, mode, one_link
 from tests.processes import run
@@ -106,6 +108,35 @@ def test_a_network_that_no_longer_fits_is_refused_naming_the_slice(start_lab, ch
         lab.start()
     lab.network = original
     assert lab.start().get() == created
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "words"),
+    [
+        ("B-roadm", {"degrees": ()}, "no degree for fiber A-B"),
+        ("A-shelf", {"profile": Profile(first_index=5000)}, "A-shelf were written with first_index: 1000"),
+        ("B-roadm", {"profile": Profile(omit=["name"])}, "B-roadm were written with omit"),
+    ],
+)
+def test_an_inventory_that_would_lose_our_channels_is_refused_until_they_are_gone(
+    start_lab, name, change, words
+):
+    lab = start_lab()
+    before, created, original = lab.configurations(), lab.create(one_link()), lab.emulator.inventory
+    devices = tuple(
+        each.model_copy(update=change) if each.name == name else each for each in original.devices
+    )
+    lab.emulator.inventory = changed = Inventory(devices=devices)
+    for _ in range(2):
+        with pytest.raises(InputError, match=f'stored slice "s": .*{words}'):
+            lab.restart()
+    lab.emulator.inventory = original
+    assert lab.start().get() == created
+    lab.delete()
+    assert lab.configurations() == before
+    lab.emulator.inventory = changed
+    lab.restart()
+    assert state_of(lab.create(one_link())) == "ACTIVE"
 
 
 def test_a_backup_of_a_serving_controller_can_be_served(start_lab, tmp_path):
