@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from controller.lifecycle import status
 from controller.lifecycle.booking import OvertakenError, PortMismatchError
@@ -13,6 +14,7 @@ from controller.lifecycle.room import Room, room_of
 from controller.lifecycle.settings import Timing
 from controller.lifecycle.shunning import Shunned
 from controller.lifecycle.worker import Worker
+from controller.model.plan import Reason
 from controller.model.slices import Link
 from controller.store.records import Contents, Phase, Record
 
@@ -73,11 +75,23 @@ class Healer:
         # Noted first, so that a fault in planning one link does not starve the others.
         self._tried[key] = _basis(room.contents, record, link), room
         planned = reroute(room, record, link, self._timing.restoration_time_limit_s, clearable)
+        if planned.refusal and planned.refusal.reason is Reason.NO_TRANSPONDER:
+            notes = self._shelves_out_of_use(record.in_force.ends(link))
+            planned = replace(planned, missing="; ".join((planned.missing, *notes)))
         noted = self._tried.pop(key)
         with self._planner.booking() as (booking, draft):
             planned.book(booking, draft)
         if not draft.records[record.name].is_moving(link.name):
             self._tried[key] = noted
+
+    def _shelves_out_of_use(self, sites: tuple[str, str]) -> Iterator[str]:
+        """The engine's count of a site's transponders leaves these out."""
+        for device in self._devices.health():
+            if device.kind == "shelf" and device.site in sites:
+                if not device.reachable:
+                    yield f"device {device.name} cannot be reached"
+                elif self._shunned.holds(device.name):
+                    yield f"device {device.name} has just failed a set-up, and is left out for a while"
 
     def _note_darkness(self, contents: Contents) -> float | None:
         """Starts the hold-off of each dark split, afresh after a repair. Returns when the next one ends."""

@@ -100,8 +100,9 @@ def _shortfall(
     rate = min(link.bandwidth_gbps, total_gbps(splits))
     survives = min(link.bandwidth_gbps, worst_case_gbps(room.network, link, splits))
     where = " off the drained fibers" if drained else ""
+    guarantee = float(link.guaranteed_gbps)
+    protection = f", and {survives:g} of the guaranteed {guarantee:g} would survive another failure"
     return (
-        f"link {link.name}: {rate:g} of {link.bandwidth_gbps:g} Gb/s fit{where}, "
-        f"and {survives:g} of the guaranteed {float(link.guaranteed_gbps):g} would survive another failure "
-        f"({refusal.message.removeprefix(f'link {link.name}: ')})"
+        f"link {link.name}: {rate:g} of {link.bandwidth_gbps:g} Gb/s fit{where}"
+        f"{protection if guarantee else ''} ({refusal.message.removeprefix(f'link {link.name}: ')})"
     )

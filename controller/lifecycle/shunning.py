@@ -32,6 +32,11 @@ class Shunned:
         with self._lock:
             self._until.update({(end.device, end.transponder): until for p in lightpaths for end in p.ends})
 
+    def holds(self, device: str) -> bool:
+        with self._lock:
+            now = time.monotonic()
+            return any(name == device and until > now for (name, _), until in self._until.items())
+
     def seconds_to_next_release(self) -> float | None:
         with self._lock:
             now = time.monotonic()

@@ -98,7 +98,9 @@ class SliceWork:
         elif self._is_worth_waiting(links, failures):
             return _RECONNECT_POLL_S
         else:
-            self._shunned.refused(failure.device for failure in failures)
+            # What a device refused of one request must not delay the restoration of other slices.
+            if not steps.is_request(record, links):
+                self._shunned.refused(failure.device for failure in failures)
             self._undo(links, _in_words(failures), failures[0].device)
         return 0
 
@@ -216,14 +218,22 @@ class SliceWork:
             if held.link in links and held.lightpath.established and held.phase is not Phase.CLEARING
         ]
         blocked = [(held, device) for held in members for device in lost if passes(held.lightpath, device)]
-        orders = set_up_orders(record, (h for h in members if all(h is not other for other, _ in blocked)))
         failures: list[object] = [f"device {device.name} cannot be reached" for _, device in blocked]
-        if devices := sorted({payload.device for payload in self._devices.preview(orders)} if orders else ()):
-            if refusals := self._devices.apply(orders).failures:
+        mendable, devices = [], set[str]()
+        # One by one, so that a split whose place someone else has taken holds up no other.
+        for held in members:
+            if all(held is not other for other, _ in blocked):
+                try:
+                    devices |= {each.device for each in self._devices.preview(set_up_orders(record, [held]))}
+                    mendable.append(held)
+                except DeviceError as error:
+                    failures.append(error)
+        if devices:
+            if refusals := self._devices.apply(set_up_orders(record, mendable)).failures:
                 failures += refusals
             else:
                 with self._ledger.editing(durable=False) as draft:
-                    for device in devices:
+                    for device in sorted(devices):
                         message = f"device {device} differed from slice {self._name}, and was put right"
                         draft.events.append(Event(Kind.DRIFT_REPAIRED, message, self._name, device=device))
             self._look()

@@ -46,6 +46,29 @@ def test_our_channel_changed_by_hand_is_put_right(start_lab, notifications):
     eventually(lab.check_at_rest)
 
 
+def test_a_split_whose_place_was_taken_holds_up_the_repair_of_no_other(start_lab, caplog):
+    lab = start_lab(hold_off_s=NEVER)
+    lab.create(one_link())
+    lab.stop()
+    lab.devices.reboot("B-roadm")
+    lab.devices.reboot("A-roadm")
+    edit_by_hand(
+        lab,
+        "B-roadm",
+        index=7,
+        leaves="<name>thesis</name><lower-frequency>191325000</lower-frequency>"
+        "<upper-frequency>191425000</upper-frequency><admin-status>ENABLED</admin-status>",
+        ports="<source><config><port-name>ADD-1</port-name></config></source>"
+        "<dest><config><port-name>DEG1-OUT</port-name></config></dest>",
+    )
+    theirs = lab.devices.running("B-roadm")
+    lab.start()
+    eventually(lambda: lab.delivered_gbps() == 200)
+    eventually(lambda: "device B-roadm: media channel 7 already uses" in lab.get().cause)
+    assert lab.devices.running("B-roadm") == theirs
+    assert not [record for record in caplog.records if record.exc_info]
+
+
 def test_someone_elses_channel_is_planned_around_and_left_alone(start_lab):
     lab = start_lab(network("A-C"))
     edit_by_hand(

@@ -2,6 +2,7 @@
 
 import pytest
 
+import lightslice
 from tests.harness import NEVER, eventually, numbers_of, routes_of, state_of
 from tests.networks import ladder, link, network, one_link, slice_of
 
@@ -222,3 +223,27 @@ def test_a_rebooted_device_is_configured_again(start_lab, device):
     assert [event.device for event in eventually(lambda: lab.events("DRIFT_REPAIRED"))] == [device]
     eventually(lab.check_at_rest)
     assert (lab.configurations(), lab.delivered_gbps()) == (before, 200)
+
+
+def test_requests_that_a_device_refused_do_not_delay_a_restoration(start_lab):
+    lab = start_lab(retry_max_s=NEVER)
+    lab.create(one_link(bsr_percent=0))
+    # Each of these would double the pause, to two minutes.
+    for number in range(7):
+        lab.devices.refuse_edits("A-shelf", count=1)
+        with pytest.raises(lightslice.ChangeFailedError):
+            lab.create(one_link(bsr_percent=0, name=f"refused-{number}"))
+    lab.cut("A-C")
+    eventually(lambda: lab.delivered_gbps() == 200)
+    assert lab.events("RESTORATION_INCOMPLETE") == []
+
+
+def test_a_restoration_that_lacks_transponders_names_the_shelf_that_is_out_of_use(start_lab):
+    lab = start_lab(retry_max_s=NEVER)
+    lab.create(one_link(bsr_percent=0))
+    lab.devices.refuse_edits("A-shelf")
+    lab.cut("A-C")
+    eventually(
+        lambda: any("device A-shelf has just failed a set-up" in each.message for each in lab.events())
+    )
+    assert not any("guaranteed 0" in each.message for each in lab.events())
