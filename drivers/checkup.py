@@ -76,6 +76,15 @@ def unwired_fibers(inventory: Inventory, plant: Plant) -> list[str]:
     ]
 
 
+def bare_sites(inventory: Inventory, plant: Plant) -> list[str]:
+    equipped = {device.site for device in inventory.devices if device.transponders}
+    return [
+        f"site {site} has no transponder, so no link can end there"
+        for site in plant.sites
+        if site not in equipped
+    ]
+
+
 def _check(device: Device, inventory: Inventory, plant: Plant, settings: Settings) -> Verdict:
     try:
         with blamed(device), closing(new_driver(device, plant, settings)) as driver:
@@ -84,7 +93,11 @@ def _check(device: Device, inventory: Inventory, plant: Plant, settings: Setting
             light = driver.sense(setup)
     except DeviceError as error:
         return Verdict(device.name, device.site, device.kind, False, problems=(error.cause,))
-    problems = (*_port_faults(device, inventory, components), *_ability_faults(device, abilities, plant))
+    problems = (
+        *_twin_faults(device, inventory),
+        *_port_faults(device, inventory, components),
+        *_ability_faults(device, abilities, plant),
+    )
     notes = tuple(_notes(device, setup, light))
     return Verdict(device.name, device.site, device.kind, True, abilities.summary, problems, notes)
 
@@ -105,6 +118,23 @@ def _named_ports(device: Device, inventory: Inventory) -> Iterator[tuple[str | N
     for each in device.transponders:
         yield each.name, "transponder"
         yield from ((port, None) for port in (each.line_port, *each.client_ports))
+
+
+def _twin_faults(device: Device, inventory: Inventory) -> Iterator[str]:
+    """Entries may share a box, as long as each has ports and indexes of its own."""
+
+    def box(each: Device) -> object:
+        return each.host, each.port, each.username, each.kind
+
+    def ports(each: Device) -> set[str]:
+        return {name for name, _ in _named_ports(each, inventory) if name}
+
+    for other in inventory.devices:
+        if other is not device and box(other) == box(device):
+            if shared := ports(device) & ports(other):
+                yield f"it has the address of {other.name}, and both use {min(shared)}"
+            elif other.profile.first_index == device.profile.first_index:
+                yield f"it has the address of {other.name}; give one of them another first_index"
 
 
 def _port_faults(

@@ -103,7 +103,8 @@ def check(
 
     plant, settings = plant_of(network), _settings(timeout)
     devices = read_inventory(inventory, plant)
-    verdicts, unwired = checkup.check(devices, plant, settings), checkup.unwired_fibers(devices, plant)
+    verdicts = checkup.check(devices, plant, settings)
+    unwired = [*checkup.unwired_fibers(devices, plant), *checkup.bare_sites(devices, plant)]
     faulty = [verdict for verdict in verdicts if verdict.problems]
     if json_output:
         print_json({"ok": not faulty, "devices": [asdict(verdict) for verdict in verdicts], "notes": unwired})

@@ -123,3 +123,16 @@ def test_real_agents_transponder_is_drafted_with_its_modes(run, samples):
     assert (transponder["name"], transponder["line_port"]) == ("channel-1", "transceiver-1")
     assert [(mode["id"], mode["description"]) for mode in draft["modes"]] == [(1, "FEC1"), (2, "FEC2")]
     assert draft["notes"] == ["channel-1 counts as taken while logical channel 1 exists"]
+
+
+def test_check_finds_an_entry_with_another_s_address_and_notes_a_bare_site(run, bench, network, tmp_path):
+    document = yaml.safe_load((tmp_path / "lab/inventory.yaml").read_text())
+    _, first, _, second = document["devices"]
+    second.update({key: first[key] for key in ("port", "host_key")})
+    (path := tmp_path / "lab/twins.yaml").write_text(yaml.safe_dump(document))
+    status, out, _ = run("check", "--inventory", path, "--network", network)
+    assert (status, "B-shelf: it has the address of A-shelf, and both use OCH-L1" in out) == (1, True)
+
+    path.write_text(yaml.safe_dump({"devices": document["devices"][:3]}))
+    status, out, _ = run("check", "--inventory", path, "--network", network)
+    assert (status, "note: site B has no transponder" in out) == (0, True)
