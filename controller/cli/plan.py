@@ -11,7 +11,7 @@ from controller.cli import planning
 from controller.cli.inputs import with_network, with_slice
 from controller.cli.output import JsonOption, note, print_json, say
 from controller.cli.plan_text import print_payload, print_plan
-from controller.model.errors import InputError, Problem
+from controller.model.errors import InputError, Problem, quoted
 from controller.model.network import Network
 from controller.model.planning import Engine, Options
 from controller.model.slices import check_sites
@@ -49,6 +49,10 @@ def plan(
     from controller.embedding.engines import embed
     from controller.formats.plan_json import plan_to_json
 
+    if report is not None and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(Problem("--report", f"give a file that ends in .html, not {quoted(str(report))}"))
+    if payloads == "":
+        raise InputError(Problem("--payloads", "give a folder, or - to print them"))
     intent = slice_file.intent
     check_sites(intent, network, slice_file.source)
     result = embed(network, intent, options=Options(engine, time_limit, k, sigma, one_split_per_route))

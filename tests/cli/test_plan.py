@@ -69,3 +69,11 @@ def test_names_stay_text_in_file_names_and_payloads(write, tmp_path):
     assert [file.parent for file in files] == [folder] * 4
     for file in files:
         assert "lightslice:1:--><s>/l&]]>" in etree.parse(file).getroot().itertext()
+
+
+def test_a_slip_in_an_output_path_overwrites_nothing(write, network_file, tmp_path):
+    plan = "plan", write(one_link()), "--network", network_file
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    for option, value in (("--report", network_file), ("--report", "-"), ("--payloads", "")):
+        assert run(*plan, option, value, status=2, cwd=tmp_path).stderr.startswith(f"{option}: give a")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
