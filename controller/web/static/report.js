@@ -17,7 +17,7 @@ function drawReport(scene, choose) {
     ["Spectrum cost", `${figure(spectrum_cost)} (${figure(metrics.spectrum_ghz)} GHz)`],
     ["Lower bound", lower_bound ? figure(lower_bound) : "None"],
     ["Splits", figure(scene.entries.length)],
-    ["Lit over requested", `${figure(metrics.protection_overhead)}×`],
+    ["Lit over requested, link mean", `${figure(metrics.protection_overhead)}×`],
     promised ? ["Guarantees hold in", ...withstood] : ["Guarantees", "None asked"],
   ]);
   drawFailures(scene, choose);
