@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -48,10 +49,10 @@ def _connect(
         Path | None, typer.Option("--cert-file", metavar="FILE", help="A client certificate.")
     ] = None,
     key_file: Annotated[
-        Path | None, typer.Option("--key-file", metavar="FILE", help="Its private key.")
+        Path | None, typer.Option("--cert-key-file", metavar="FILE", help="Its private key.")
     ] = None,
     allow_insecure: Annotated[
-        bool, typer.Option("--allow-insecure", help="Send the token beyond loopback without TLS.")
+        bool, typer.Option("--allow-plain-token", help="Send the token beyond loopback without TLS.")
     ] = False,
     retry: Annotated[
         float,
@@ -60,15 +61,19 @@ def _connect(
 ) -> "Client":
     import lightslice
 
-    if token_file is not None:
-        if token is not None:
+    if token is not None and token_file is not None:
+        inherited = token == os.environ.get("LIGHTSLICE_TOKEN")
+        if inherited == (token_file == Path(os.environ.get("LIGHTSLICE_TOKEN_FILE", ""))):
             raise InputError(Problem("--token, --token-file", "give one of them"))
+        # What was typed wins over the environment.
+        token_file = token_file if inherited else None
+    if token_file is not None:
         try:
             token = token_file.read_text(encoding="utf-8-sig", errors="replace").strip()
         except OSError as error:
             raise InputError(Problem("--token-file", f"cannot read {token_file}: {error.strerror}")) from None
     return lightslice.connect(
-        [address.strip() for address in server.split(",")],
+        server,
         token=token,
         tls=tls,
         ca_file=ca_file,

@@ -11,6 +11,7 @@ from controller.cli.inputs import with_slice
 from controller.cli.output import JsonOption, note, print_json, print_table, say
 from controller.cli.plan_text import plan_summary, print_payload, print_plan, print_splits
 from controller.cli.remote import document_of, with_client
+from controller.model.errors import ControllerError
 from controller.model.events import State
 from controller.model.planning import Engine, Options
 
@@ -64,6 +65,8 @@ def create(
         request_id=request_id,
     )
     _show(created, as_json, dry_run)
+    if created.state == created.DOWN:
+        raise ControllerError(f"slice {created.name} is stored, but a failure during its set-up left it DOWN")
 
 
 @commands.command()
@@ -165,7 +168,10 @@ def wait(
     as_json: JsonOption = False,
 ) -> None:
     """Wait until a slice is in one of these states or, with none, until it has settled."""
-    _show(client.wait_slice(name, [state.value for state in states or ()], timeout_s=timeout), as_json)
+    found = client.wait_slice(name, [state.value for state in states or ()], timeout_s=timeout)
+    _show(found, as_json)
+    if found.last_change_undone and not states:
+        raise ControllerError(f"the last change of slice {name} was undone")
 
 
 @commands.command("list")
@@ -210,7 +216,14 @@ def watch(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:
     """Print events as they happen, until Ctrl-C."""
+    from lightslice import NotFoundError
+
     with client.watch_events(name, after_sequence=after) as events:
+        try:
+            if name:
+                client.get_slice(name)
+        except NotFoundError as error:
+            note(f"note: {error}")
         note(f"watching for events after {events.sequence}")
         for event in islice(events, count):
             document = {**document_of(event), "sequence": event.sequence}
@@ -262,5 +275,9 @@ def print_slice(document: dict[str, Any]) -> None:
     say()
     say(plan_summary(document["plan"]))
     for link in document["link_status"]:
+        for held in link["splits"]:
+            if held["phase"] == "SERVING" and not held["lit"]:
+                route, slot = " > ".join(held["split"]["sites"]), held["split"]["first_slot"]
+                say(f"link {link['name']}: no light on {route} from slot {slot}")
         for end in (end for split in link["splits"] for end in split["ends"] if end["client_ports"]):
             say(f"link {link['name']}: aggregate ports {', '.join(end['client_ports'])} of {end['device']}")

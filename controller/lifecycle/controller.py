@@ -17,7 +17,7 @@ from controller.lifecycle.requests import Desk, Document
 from controller.lifecycle.settings import Timing
 from controller.lifecycle.shunning import Shunned
 from controller.lifecycle.views import network_view, slice_view
-from controller.model.errors import NotFoundError, WaitTimeoutError, quoted
+from controller.model.errors import NotFoundError, WaitTimeoutError, WrongStateError, quoted
 from controller.model.events import Event, State
 from drivers.contract import Devices
 
@@ -104,7 +104,10 @@ class Controller:
                 raise NotFoundError(f"slice {quoted(name)} is gone")
             record = now
             if states:
-                return status.state_of(self.network, record) in states
+                state = status.state_of(self.network, record)
+                if state is State.FAILED and not {State.FAILED, State.DELETING}.intersection(states):
+                    raise WrongStateError(f"slice {quoted(name)} has failed: {status.cause_of(record)}")
+                return state in states
             moving = record.change or any(map(record.is_moving, record.by_link))
             return not record.reconciling or (bool(record.stuck) and not moving)
 

@@ -42,7 +42,12 @@ def quoted(text: str) -> str:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Words for a name that does not exist, with the nearest one that does."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = difflib.get_close_matches(name[:200].casefold(), by_folded, n=1)
+    folded = name[:200].casefold()
+    # Fiber D-A is more likely A-D than F-A.
+    turned = [
+        each for each in by_folded if "-" in each and sorted(each.split("-")) == sorted(folded.split("-"))
+    ]
+    nearest = turned or difflib.get_close_matches(folded, by_folded, n=1)
     hint = f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
     return f"no {kind} {quoted(name[:200])}{hint}"
 

@@ -95,7 +95,8 @@ class Channels:
                 deadline = now + self._retry_s
             if now >= deadline and len(refusals) == len(set(self._addresses)):
                 reasons = "; ".join(f"{address}: {text}" for address, text in refusals.items())
-                raise UnavailableError(f"no controller is serving ({reasons})", grpc.StatusCode.UNAVAILABLE)
+                message = f"no controller is serving ({reasons})"
+                raise UnavailableError(message, grpc.StatusCode.UNAVAILABLE, "NOT_SERVING")
             self._current = (index + 1) % len(self._channels)
             if self._current == 0:
                 time.sleep(_PAUSE_S)

@@ -21,6 +21,7 @@ from lightslice.v1.slice_service_pb2_grpc import SliceServiceStub
 
 Intent = Slice | Mapping[str, Any]
 """The message, or its JSON form: what a slice file holds."""
+_LONGEST_WAIT_S = 1e9
 
 
 def connect(
@@ -39,7 +40,7 @@ def connect(
     Any of the three files turns TLS on; `tls` alone trusts the usual authorities. A token leaves
     this machine unencrypted only with `allow_insecure`.
     """
-    addresses = [address] if isinstance(address, str) else list(address)
+    addresses = [each.strip() for each in address.split(",")] if isinstance(address, str) else list(address)
     secure = tls or any((ca_file, cert_file, key_file))
     if token and not (secure or allow_insecure or all(map(is_loopback, addresses))):
         raise InvalidRequestError(
@@ -158,15 +159,15 @@ class Client:
             request.page_token = page.next_page_token
 
     def wait_slice(
-        self, name: str, states: Iterable[int | str] = (), *, timeout_s: float | None = None
+        self, name: str, states: Iterable[int | str] | int = (), *, timeout_s: float | None = None
     ) -> Slice:
         """Waits for one of these states, "ACTIVE" or Slice.ACTIVE; with none, until it has settled."""
-        wanted: list[Any] = [states] if isinstance(states, str) else list(states)
+        wanted: list[Any] = [states] if isinstance(states, str | int) else list(states)
         try:
             request = slice_pb.WaitSliceRequest(name=name, states=wanted)
         except ValueError as error:
             raise InvalidRequestError(f"states: {error}") from None
-        deadline = None if timeout_s is None else time.monotonic() + timeout_s
+        deadline = None if timeout_s is None or timeout_s > _LONGEST_WAIT_S else time.monotonic() + timeout_s
 
         def attempt(channel: grpc.Channel) -> Slice:
             if deadline is not None:

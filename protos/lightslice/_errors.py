@@ -29,6 +29,15 @@ class InvalidRequestError(LightsliceError):
     violations: tuple[tuple[str, str], ...] = ()
     """Each field at fault, and what is wrong with it."""
 
+    def __init__(
+        self,
+        message: str,
+        code: grpc.StatusCode | None = grpc.StatusCode.INVALID_ARGUMENT,
+        reason: str = "INVALID_REQUEST",
+        metadata: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(message, code, reason, metadata)
+
 
 class RefusedError(LightsliceError):
     """There is no plan. `reason` is NO_SPECTRUM or the like, and the message says what would fit."""

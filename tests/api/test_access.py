@@ -90,7 +90,7 @@ def test_the_command_line_uses_a_token_that_it_made(serve_dry, authority, users_
     (token_file := tmp_path / "token").write_text(made["token"] + "\n")
     cert, key = authority.issue("laptop")
     listing = "slice", "list", "--json", "--server", service.address, "--ca-file", authority.file
-    listing += "--cert-file", cert, "--key-file", key
+    listing += "--cert-file", cert, "--cert-key-file", key
     assert (
         run(*listing, "--token-file", token_file).stdout
         == run(*listing, LIGHTSLICE_TOKEN=made["token"]).stdout

@@ -49,6 +49,31 @@ def test_a_failed_set_up_is_status_1_and_names_the_device(lab, call, write):
     done = call("slice", "create", write(one_link()), "--json", status=1)
     assert json.loads(done.stdout)["state"] == "FAILED"
     assert "device B-roadm" in done.stderr
+    assert "was undone" in call("slice", "wait", "s", status=1).stderr
+    assert "has failed" in call("slice", "wait", "s", "active", status=1).stderr
+    call("slice", "wait", "s", "failed")
+
+
+def test_a_slice_that_is_cut_before_it_lights_is_status_1(lab, call, write):
+    lab.devices.tune_slowly("A-shelf", NEVER)
+    lab.client.create_slice(intent := one_link(bsr_percent=0), request_id="once")
+    lab.cut("A-C")
+    done = call("slice", "create", write(intent), "--request-id", "once", status=1)
+    assert "left it DOWN" in done.stderr
+    assert "link n3: no light on A > C from slot 0" in done.stdout
+
+
+def test_a_mistyped_name_gets_the_likeliest_one(call):
+    assert 'did you mean "A-D"' in call("fiber", "drain", "D-A", status=1).stderr
+    assert 'did you mean "A-C"' in call("fiber", "drain", "C-A", status=1).stderr
+
+
+def test_a_typed_token_wins_over_the_environment(lab, tmp_path):
+    (file := tmp_path / "token").write_text("good")
+    listing = "slice", "list", "--server", lab.address
+    run(*listing, "--token-file", file, LIGHTSLICE_TOKEN="not a token")
+    run(*listing, "--token", "good", LIGHTSLICE_TOKEN_FILE=str(tmp_path / "missing"))
+    assert "give one" in run(*listing, "--token", "good", "--token-file", file, status=2).stderr
 
 
 def test_the_server_s_objections_keep_their_place_and_status(lab, call, write):
