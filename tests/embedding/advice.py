@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+_OFFER = re.compile(r"; (alone, [^;]*?, |without the links that are not placed, )?it would fit with ([^;]*)")
+
 
 def changed(intent, link, change):
     values = {key: value for key, value in change.items() if key != "max_splits"}
@@ -12,12 +14,14 @@ def changed(intent, link, change):
 
 def advice_in(plan, intent):
     """Each change that is offered, with the slice that it is said to make fit."""
-    if "; it would fit with " not in plan.message:
+    if not (offer := _OFFER.search(plan.message)):
         return
     link = intent.link_named[re.match(r"link (\S+):", plan.message)[1]]
-    if not re.search("with the other links? placed", plan.message):
+    if offer[1]:
         intent = replace(intent, links=(link,))
-    for words in plan.message.partition("; it would fit with ")[2].split(", or with "):
+    for words in offer[2].split(", or with "):
         pairs = re.findall(r"(max_splits|bsr_percent|bandwidth_gbps) (\d+)", words)
         change = {key: int(value) for key, value in pairs}
+        if words.startswith("no max_differential_delay_ms"):
+            change = {"max_differential_delay_ms": None}
         yield change, changed(intent, link, change)

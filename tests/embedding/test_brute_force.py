@@ -48,7 +48,8 @@ def advice_is_the_best_that_fits(network, intent):
     for change, advised in advice_in(plan, intent):
         assert planned(network, advised).found, plan.message
         key, value = next(iter(change.items()))
-        if len(advised.links) == 1 and " placed, " not in plan.message and advised.max_splits <= 5:
+        alone = len(advised.links) == 1 and " placed, " not in plan.message
+        if value is not None and alone and advised.max_splits <= 5:
             bolder = changed(advised, advised.links[0], {key: value + (-1 if key == "max_splits" else 1)})
             assert brute_force(network, bolder) is None, (network.name, plan.message)
         keys.add(key)
@@ -79,4 +80,9 @@ def test_routes_are_widened_before_a_refusal():
 
 def test_what_a_refusal_offers_fits_and_nothing_bolder_does():
     keys = set().union(*(advice_is_the_best_that_fits(*tiny_instance(seed, True)) for seed in range(120)))
-    assert keys == {"max_splits", "bsr_percent", "bandwidth_gbps"}
+    assert keys == {"max_splits", "bsr_percent", "bandwidth_gbps", "max_differential_delay_ms"}
+
+
+def test_what_a_refusal_offers_fits_beside_the_other_links():
+    keys = set().union(*(advice_is_the_best_that_fits(*crowded_instance(seed)) for seed in range(80)))
+    assert keys >= {"bsr_percent", "bandwidth_gbps"}

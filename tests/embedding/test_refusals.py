@@ -145,6 +145,34 @@ def test_links_that_fit_only_one_at_a_time_are_told_what_is_left():
     assert (change, planned(network, advised).spectrum_cost) == ({"bandwidth_gbps": 200}, 8)
 
 
+def test_advice_leaves_room_for_the_other_links():
+    intent = asking(Link("big", "A", "B", 2000, 0), Link("small", "A", "B", 300, 0))
+    plan = planned(lab("A-B", slots=8), intent)
+    assert plan.message.endswith("; it would fit with bandwidth_gbps 500")
+
+
+def test_advice_that_holds_only_for_the_link_alone_says_so():
+    intent = asking(Link("big", "A", "B", 2000, 0), Link("all", "A", "B", 800, 0))
+    plan = planned(lab("A-B", slots=8), intent)
+    assert plan.message.endswith(
+        "alone, without the slice's other links, it would fit with bandwidth_gbps 800"
+    )
+
+
+def test_the_delay_is_not_blamed_for_a_link_that_fails_without_it():
+    plan = planned(lab(*TRIANGLE, slots=2), one_link(600, 100, max_differential_delay_ms=0.4))
+    assert plan.reason is Reason.NO_SPECTRUM
+    assert "max_differential_delay_ms" not in plan.message
+
+
+def test_two_limits_that_only_together_stop_a_link_are_both_named():
+    network = lab("A-B", fiber("A-B#2", reserved=slot_mask(1, 15)), fiber("A-B#3", 500))
+    plan = planned(network, one_link(200, 100, max_differential_delay_ms=0.4))
+    assert (plan.status, plan.reason) == (Status.INFEASIBLE, Reason.LATENCY_UNMET)
+    assert "of each other, given that fiber A-B#2 has 1 of its 16 slots free" in plan.message
+    assert "it would fit with no max_differential_delay_ms, or with bsr_percent 50" in plan.message
+
+
 def test_links_that_together_lack_transponders_name_the_site():
     network = lab(*THREE_WAYS.fibers, sites=[Site("A", transponders=3)])
     plan = planned(network, asking(Link("one", "A", "B", 100), Link("two", "A", "C", 100)))

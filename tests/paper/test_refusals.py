@@ -108,6 +108,26 @@ def test_links_that_fit_only_alone_are_refused_together():
     )
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_dropping_the_protection_is_offered_only_where_it_helps(engine):
+    bridge = lab("A-B", slots=4)
+    assert "; it would fit with bsr_percent 0." in plan_with(engine, bridge, one_link(400, 100)).message
+    assert "would fit" not in plan_with(engine, bridge, one_link(500, 100)).message
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("other_gbps", "words"),
+    [
+        (300, "; it would fit with bandwidth_gbps 500."),
+        (800, "; without the links that are not placed, it would fit with bandwidth_gbps 800."),
+    ],
+)
+def test_advice_allows_for_the_other_links_or_says_that_it_does_not(engine, other_gbps, words):
+    intent = asking(Link("big", "A", "B", 2000, 0), Link("other", "A", "B", other_gbps, 0))
+    assert words in plan_with(engine, lab("A-B", slots=8), intent).message
+
+
 def test_only_the_ilp_can_protect_a_link_without_two_disjoint_routes():
     ducts = [("north", "east"), ("east", "west"), ("west", "north")]
     network = lab(*(fiber(f"A-B#{number}", srlgs=srlgs) for number, srlgs in enumerate(ducts)))

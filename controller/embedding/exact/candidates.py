@@ -76,13 +76,13 @@ class Scout:
         for shape in self.shapes_for(self._km_tree.distance[self.demand.a], -1, inf):
             closed: set[int] = set()
             while paths := list(islice(self.open_paths(room, shape, closed), 6)):
-                self._add_all(paths)
+                self.add_all(paths)
                 if not self.demand.surviving:
                     break
                 risks = self.task.risks(self.demand, min(paths, key=lambda path: len(path.fibers)))
                 if not closed:
                     for risk in sorted(risks):
-                        self._add_all(islice(self.open_paths(room, shape, self.task.fibers_hit(risk)), 1))
+                        self.add_all(islice(self.open_paths(room, shape, self.task.fibers_hit(risk)), 1))
                 closed.update(fiber for risk in risks for fiber in self.task.fibers_hit(risk))
 
     def open_paths(self, room: Room, shape: Shape, closed: Collection[int]) -> Iterator[Path]:
@@ -183,13 +183,13 @@ class Scout:
         if demand.in_service:
             avoided.append(frozenset().union(*(pick.offer.risks for pick in demand.in_service)))
         for tree, weights in self._rankings:
-            self._add_all(disjoint_paths(graph, demand.a, tree, weights, most, not demand.link.protect_sites))
+            self.add_all(disjoint_paths(graph, demand.a, tree, weights, most, not demand.link.protect_sites))
             for risks in avoided:
                 closed = {fiber for risk in risks for fiber in task.fibers_hit(risk)}
                 if path := graph.detour(demand.a, tree, weights, (), closed):
                     self._add(path)
 
-    def _add_all(self, paths: Iterable[Path]) -> None:
+    def add_all(self, paths: Iterable[Path]) -> None:
         for path in paths:
             self._add(path)
 

@@ -7,19 +7,17 @@ from math import inf
 from controller.embedding.exact.clock import OutOfTimeError
 from controller.embedding.exact.demand import Demand
 from controller.embedding.exact.links import Links
-from controller.embedding.exact.obstacles import Obstacle, plain_obstacle
+from controller.embedding.exact.obstacles import plain_obstacle
+from controller.embedding.exact.packing import Draft
 from controller.embedding.exact.proofs import proved_impossible
-from controller.embedding.exact.refusals import explain
-from controller.embedding.exact.room import Room
+from controller.embedding.exact.refusals import Refusal
 from controller.embedding.exact.task import Task
 from controller.embedding.exact.together import Together
 from controller.model.network import Network
-from controller.model.plan import Plan, Reason, Status
+from controller.model.plan import Plan, Status
 from controller.model.planning import Existing, Keep, Occupancy, Options
 from controller.model.slices import Slice
 
-_EXPLAINING_SHARE = 0.08
-"""A refusal may run this far past the time limit to work out what would fit."""
 _ROUNDS_FOR_TIES = 1
 """Once the spectrum is proved least, so many more rounds look for fewer splits."""
 
@@ -56,12 +54,17 @@ class _Run:
         found = links.some_choice(demand, room)
         if not (found.choices and demand.fixed_comply):
             if obstacle := plain_obstacle(links, demand):
-                return self._refusal(demand, room, True, obstacle)
+                return self._refusal_alone(demand).proved(obstacle)
             if not scout.complete and proved_impossible(links, [demand]):
-                return self._refusal(demand, room, True)
+                return self._refusal_alone(demand).proved()
         while not found.choices:
             if not scout.widen():
-                return self._refusal(demand, room, scout.complete and found.bound == inf)
+                if found.bound < inf:
+                    # The solver also gives up when the time is over.
+                    self._task.clock.left()
+                elif scout.complete:
+                    return self._refusal_alone(demand).proved()
+                return self._refusal_alone(demand).given_up(found.bound == inf, scout.complete)
             found = links.some_choice(demand, room)
         self._together.take(demand, found)
         return None
@@ -121,37 +124,18 @@ class _Run:
             )
         return Plan(Status.FEASIBLE, plan.links, bound)
 
-    def _explained(self, demand: Demand, room: Room, obstacle: Obstacle | None = None) -> Obstacle:
-        self._task.clock.allow(_EXPLAINING_SHARE * self._task.options.time_limit_s)
-        return explain(self._links, demand, room, obstacle)
-
-    def _refusal(
-        self, demand: Demand, room: Room, proved: bool, obstacle: Obstacle | None = None, beside: str = ""
-    ) -> Plan:
-        reason, words = self._explained(demand, room, obstacle)
-        message = f"link {demand.link.name}: {beside}{words}"
-        if proved:
-            return Plan(Status.INFEASIBLE, reason=reason, message=message)
-        return Plan(Status.UNKNOWN, reason=reason, message=f"{message} (not every route was tried)")
+    def _refusal_alone(self, demand: Demand) -> Refusal:
+        return Refusal(self._links, demand, Draft.empty(self._task))
 
     def _joint_refusal(self, proved: bool) -> Plan:
         best = self._together.best
-        return self._refusal(best.missing[0], best.room, proved, beside=self._beside())
-
-    def _beside(self) -> str:
-        placed, others = len(self._together.best.layout), len(self._task.demands) - 1
-        if not placed:
-            return ""
-        if placed < others:
-            return f"with {placed} of the {others} other links placed, "
-        return f"with the other {'link' if others == 1 else 'links'} placed, "
+        # That the links do not all fit says nothing of one of them while others are left out too.
+        ruled_out = len(best.missing) == 1
+        refusal = Refusal(self._links, best.missing[0], best)
+        return refusal.proved(ruled_out=ruled_out) if proved else refusal.given_up(ruled_out, False)
 
     def _out_of_time(self) -> Plan:
-        task, best = self._task, self._together.best
-        limit = f"no plan was found in {task.options.time_limit_s:g} s; a longer time limit may find one"
-        if unserved := [demand for demand in task.demands if demand not in self._served]:
-            message = f"link {unserved[0].link.name}: {limit}"
-        else:
-            words = self._explained(best.missing[0], best.room).words
-            message = f"link {best.missing[0].link.name}: {limit}; {self._beside()}{words}"
-        return Plan(Status.UNKNOWN, reason=Reason.TIME_LIMIT, message=message)
+        if unserved := [demand for demand in self._task.demands if demand not in self._served]:
+            return self._refusal_alone(unserved[0]).out_of_time()
+        best = self._together.best
+        return Refusal(self._links, best.missing[0], best).out_of_time()

@@ -1,12 +1,13 @@
 """One link at a time: its cheapest splits, splits that fit in a given room, and the most that fits."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from math import inf
 from threading import Thread
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from controller.embedding.exact.candidates import Atlas, Scout
 from controller.embedding.exact.clock import Clock
@@ -28,6 +29,13 @@ QUICK = 400
 MOST_SLOT_VARIABLES = 12_000
 
 
+class Fitting(NamedTuple):
+    """Splits with their slots; or the proof that the offers hold none; or neither, if the search gave up."""
+
+    placed: list[Placed] | None
+    ruled_out: bool = False
+
+
 class Links:
     """The task's links with their candidate routes, found when first asked for."""
 
@@ -42,6 +50,15 @@ class Links:
         if demand not in self._scouts:
             self._scouts[demand] = Scout(self.atlas, demand)
         return self._scouts[demand]
+
+    def has_scout(self, demand: Demand) -> bool:
+        return demand in self._scouts
+
+    def serving(self, demands: Sequence[Demand]) -> "Links":
+        """The same routes, for a slice of these links."""
+        links = copy(self)
+        links.task = self.task.varied(demands=demands)
+        return links
 
     def search(
         self,
@@ -102,17 +119,20 @@ class Links:
 
     def fit(self, demand: Demand, room: Room) -> list[Placed] | None:
         """Cheap splits with their slots, if any are found in this room, which stays as it is."""
+        return self.fitting(demand, room).placed
+
+    def fitting(self, demand: Demand, room: Room) -> Fitting:
         loose = self.some_choice(demand, room)
         if not loose.choices:
-            return None
+            return Fitting(None, loose.bound == inf)
         if (placed := room.copy().first_fit(self.cheapest(demand, room, known=loose).choices[0])) is not None:
-            return placed
+            return Fitting(placed)
         if choices := self.search(demand, room, THOROUGH // 4, place=True).choices:
-            return room.copy().first_fit(choices[0])
+            return Fitting(room.copy().first_fit(choices[0]))
         if slot_variables(demand, room) > MOST_SLOT_VARIABLES // 4:
-            return None
-        layout = self.program([demand], room, range(len(room.free))).solve(effort=0.1).layout
-        return layout[demand] if layout else None
+            return Fitting(None)
+        layout, bound, _ = self.program([demand], room, range(len(room.free))).solve(effort=0.1)
+        return Fitting(layout[demand] if layout else None, bound == inf)
 
     def climb(
         self,

@@ -1,122 +1,101 @@
-"""Puts a refusal in words: the link, what is in its way, and what would fit."""
+"""Puts a refusal in words: the link, what is in its way, and what would fit. Says less if time runs out."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
-from math import ceil, floor, inf
+from math import inf
 
+from controller.embedding.exact.advice import Advice
+from controller.embedding.exact.causes import Diagnosis, wanted
 from controller.embedding.exact.clock import OutOfTimeError
-from controller.embedding.exact.demand import Demand, Pick, Placed, load_of
-from controller.embedding.exact.links import Links
-from controller.embedding.exact.obstacles import Obstacle, avoided, shortest_path, slots_on, transponders_at
-from controller.embedding.exact.room import Room
-from controller.model.limits import MAX_SPLITS
-from controller.model.plan import Reason
+from controller.embedding.exact.demand import Demand
+from controller.embedding.exact.links import QUICK, Links
+from controller.embedding.exact.obstacles import Obstacle
+from controller.embedding.exact.packing import Draft
+from controller.model.plan import Plan, Reason, Status
+
+_EXPLAINING_SHARE = 0.08
+"""A refusal may run this far past the time limit to work out what would fit."""
 
 
-def explain(links: Links, demand: Demand, room: Room, obstacle: Obstacle | None) -> Obstacle:
-    """Why the link does not fit in this room, and what would. Says less if the time runs out."""
-    known = obstacle or Obstacle(Reason.TIME_LIMIT, "it does not fit")
-    advice: list[str] = []
-    with suppress(OutOfTimeError):
-        known = obstacle or _diagnose(links, demand, room)
-        if demand.fixed_comply:
-            links.scout(demand).explore(room)
-            for words in _what_fits(links, demand, room, known.reason):
-                advice.append(words)
-        if not advice:
-            return Obstacle(known.reason, f"{known.words}; no lower bandwidth or BSR was found to fit")
-    if not advice:
-        return known
-    return Obstacle(known.reason, f"{known.words}; it would fit with {', or with '.join(advice)}")
+class Refusal:
+    """Of one link, in the room that a draft of other links leaves."""
 
+    def __init__(self, links: Links, demand: Demand, draft: Draft) -> None:
+        self._links, self._task, self._demand, self._draft = links, links.task, demand, draft
+        self._advice = Advice(links, demand, draft)
+        self._obstacle: Obstacle | None = None
+        self._scope = ""
+        self._task.clock.allow(_EXPLAINING_SHARE * self._task.options.time_limit_s)
 
-def _diagnose(links: Links, demand: Demand, room: Room) -> Obstacle:
-    """Serves the link on an empty network, and sees which limit then stops it."""
-    task = links.task
-    plenty = (1 << MAX_SPLITS * max((shape.width for shape in demand.shapes), default=1)) - 1
-    free = [0 if fiber in task.avoided else plenty for fiber in range(len(room.free))]
-    empty = Room(free, [inf] * len(room.spare))
-    ideal, twin = Links(task, empty), replace(demand, offers=[one for one in demand.offers if one.kept])
-    ideal.scout(twin)
-    known = {offer.path for offer in twin.offers}
-    others = (ideal.scout(twin).offer_on(one.path, one.km) for one in demand.offers if one.path not in known)
-    twin.offers += [offer for offer in others if offer]
-    wanted = _wanted(demand)
-    if choices := ideal.some_choice(twin, empty).choices:
-        if not (limited := ideal.some_choice(twin, Room(free, room.spare)).choices):
-            site = min((demand.a, demand.b), key=room.spare.__getitem__)
-            return Obstacle(
-                Reason.NO_TRANSPONDER, f"{transponders_at(task, room, site)}, too few for {wanted}"
-            )
-        if load := load_of(limited[0]) or load_of(choices[0]):
-            fiber = min(load, key=lambda fiber: room.capacity(fiber, task.narrowest) - load[fiber])
-            words = f"too few slots are free from end to end for {wanted}{_remark(links, demand)}"
-            return Obstacle(Reason.NO_SPECTRUM, f"{words}: on its best routes, {slots_on(task, room, fiber)}")
-    ends = " to ".join(task.intent.ends(demand.link))
-    routes = f"routes from {ends}{_remark(links, demand)}"
-    if demand.spread_km < inf:
-        unlimited = replace(twin, max_splits=MAX_SPLITS)
-        if not ideal.some_choice(unlimited, empty).choices:
-            words = (
-                f"within max_differential_delay_ms {demand.link.max_differential_delay_ms:g} of each other"
-            )
-            return Obstacle(Reason.LATENCY_UNMET, f"no {routes} that can carry {wanted} are {words}")
-    if demand.one_per_route and not ideal.some_choice(replace(twin, max_splits=MAX_SPLITS), empty).choices:
-        return Obstacle(Reason.TOO_FEW_SPLITS, f"with one split on each, the {routes} cannot carry {wanted}")
-    fastest = max((offer.shapes[-1].rate for offer in twin.offers), default=0)
-    words = f"max_splits is {demand.max_splits}, too few for {wanted}"
-    return Obstacle(Reason.TOO_FEW_SPLITS, f"{words}: a split carries at most {fastest} Gb/s on the {routes}")
+    def proved(self, obstacle: Obstacle | None = None, ruled_out: bool = True) -> Plan:
+        """The slice has no plan. `ruled_out` says that the proof covers this link beside this draft."""
+        self._obstacle = obstacle
+        with suppress(OutOfTimeError):
+            if not obstacle:
+                self._diagnose(ruled_out, check_scope=True)
+            self._advise()
+        if self._obstacle:
+            return self._plan(Status.INFEASIBLE, self._obstacle.reason, self._cause())
+        what = wanted(self._demand) if ruled_out else "it and the other links"
+        words = f"{self._beside() if ruled_out else ''}no plan carries {what}"
+        late = "the time ran out before the cause was found, and a longer time limit may name it"
+        return self._plan(Status.INFEASIBLE, Reason.TIME_LIMIT, words, late)
 
+    def given_up(self, ruled_out: bool, every_route: bool) -> Plan:
+        """The search has ended, and `ruled_out` says whether it showed that the candidates hold nothing."""
+        with suppress(OutOfTimeError):
+            self._diagnose(ruled_out, check_scope=False)
+            self._advise()
+        if not self._obstacle:
+            return self._late()
+        caveat = "" if every_route else " (not every route was tried)"
+        return self._plan(Status.UNKNOWN, self._obstacle.reason, self._cause(), ending=caveat)
 
-def _wanted(demand: Demand) -> str:
-    return f"{demand.link.bandwidth_gbps:g} Gb/s at BSR {demand.link.bsr_percent:g}"
+    def out_of_time(self) -> Plan:
+        links, demand, room = self._links, self._demand, self._draft.room
+        with suppress(OutOfTimeError):
+            if links.has_scout(demand) and not links.search(demand, room, QUICK, place=True).choices:
+                if links.search(demand, room, QUICK).bound == inf:
+                    self._diagnose(ruled_out=True, check_scope=True)
+                self._advise()
+        return self._late()
 
+    def _diagnose(self, ruled_out: bool, check_scope: bool) -> None:
+        links, demand, room = self._links, self._demand, self._draft.room
+        if self._draft.layout and not ruled_out:
+            ruled_out = links.fitting(demand, room).ruled_out
+        diagnosis, everywhere = Diagnosis(links, demand, room, ruled_out), not check_scope
+        try:
+            diagnosis.narrow()
+            everywhere = everywhere or diagnosis.holds_on_every_route()
+        finally:
+            self._obstacle = diagnosis.obstacle()
+            if diagnosis.names_a_cause and not everywhere:
+                self._scope = "on the routes that were tried, "
 
-def _remark(links: Links, demand: Demand) -> str:
-    """The fibers out of use that the link would most likely take."""
-    task = links.task
-    path = shortest_path(task, demand)
-    near = [fiber for end in (demand.a, demand.b) for _, fiber in task.graph.neighbours[end]]
-    return avoided(task, dict.fromkeys([*(path.fibers if path else ()), *near]))
+    def _advise(self) -> None:
+        if self._demand.fixed_comply:
+            too_few = self._obstacle is not None and self._obstacle.reason is Reason.TOO_FEW_SPLITS
+            self._advice.seek(more_splits=too_few)
 
-
-def _what_fits(links: Links, demand: Demand, room: Room, reason: Reason) -> Iterator[str]:
-    """Changes to the request, each of which was placed in the room before it is offered."""
-    link = demand.link
-    bandwidth, share = Fraction(str(link.bandwidth_gbps)), Fraction(str(link.bsr_percent)) / 100
-
-    def picks(placed: list[Placed]) -> list[Pick]:
-        return [pick for pick, _ in placed]
-
-    if reason is Reason.TOO_FEW_SPLITS:
-        fewer = links.climb(
-            lambda saved: replace(demand, max_splits=MAX_SPLITS - saved),
-            lambda placed: MAX_SPLITS - len(placed) - len(demand.fixed),
-            -1,
-            MAX_SPLITS - demand.max_splits - 1,
-            room,
+    def _late(self) -> Plan:
+        words = (
+            f"no plan was found in {self._task.options.time_limit_s:g} s; a longer time limit may find one"
         )
-        if found := list(fewer):
-            yield f"max_splits {len(found[-1]) + len(demand.fixed)}"
+        if self._demand.spread_km < inf:
+            words += ", as may a wider max_differential_delay_ms"
+        return self._plan(Status.UNKNOWN, Reason.TIME_LIMIT, words, self._cause())
 
-    if demand.surviving and (unprotected := links.fit(replace(demand, surviving=0), room)) is not None:
-        lower = replace(demand, surviving=demand.surviving - 1)
-        best = [unprotected, *links.most_protection(lower, room, demand.rates(picks(unprotected))[1])][-1]
-        surviving = min(lower.surviving, demand.rates(picks(best))[1])
-        yield f"bsr_percent {floor(100 * surviving / bandwidth)}"
+    def _cause(self) -> str:
+        return f"{self._beside()}{self._scope}{self._obstacle.words}" if self._obstacle else ""
 
-    def carried(placed: list[Placed]) -> int:
-        total, surviving = demand.rates(picks(placed))
-        return min(total, floor(surviving / share) if share else total, demand.total - 1)
+    def _beside(self) -> str:
+        placed, others = len(self._draft.layout), len(self._task.demands) - 1
+        if not placed:
+            return ""
+        if placed < others:
+            return f"with {placed} of the {others} other links placed, "
+        return f"with the other {'link' if others == 1 else 'links'} placed, "
 
-    def asking(rate: int) -> Demand:
-        return replace(demand, total=rate, surviving=ceil(rate * share))
-
-    if found := list(links.climb(asking, carried, 0, demand.total - 1, room)):
-        yield f"bandwidth_gbps {carried(found[-1])}"
-    elif share:
-        found = list(links.most_rate(replace(demand, total=demand.total - 1), room))
-        if found and (rate := demand.rates(picks(found[-1]))[0]) < demand.total:
-            yield f"bandwidth_gbps {rate} and bsr_percent 0"
+    def _plan(self, status: Status, reason: Reason, *clauses: str, ending: str = "") -> Plan:
+        words = "; ".join(filter(None, (*clauses, self._advice.words())))
+        return Plan(status, reason=reason, message=f"link {self._demand.link.name}: {words}{ending}")

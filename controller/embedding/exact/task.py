@@ -1,6 +1,7 @@
 """The request in the engine's terms, and the way back to a plan."""
 
 from collections.abc import Sequence
+from copy import copy
 from fractions import Fraction
 from math import ceil, inf
 
@@ -54,6 +55,12 @@ class Task:
             for link in intent.links
             if len(set(intent.ends(link))) == 2
         ]
+
+    def varied(self, room: Room | None = None, demands: Sequence[Demand] | None = None) -> "Task":
+        """The task in another room or for other links, on the same clock."""
+        task = copy(self)
+        task.room, task.demands = room or self.room, list(self.demands if demands is None else demands)
+        return task
 
     def _room(self, held: Occupancy) -> Room:
         whole, taken = (1 << self.network.grid.slots) - 1, self.occupancy.transponders

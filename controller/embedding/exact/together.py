@@ -75,12 +75,21 @@ class Together:
 
     def start(self) -> None:
         """Packs each link's own optimum; what does not fit takes the next best."""
-        self._adopt({demand: anywhere(self._pool.ranked(demand)[0][1]) for demand in self._task.demands}, 4)
+        self._adopt_own_optima()
         for demand in self._unproved():
             self._take_better(demand, self._links.further(demand, self._task.room, self._alone[demand]))
         self._solve_unproved()
         if self._contended:
             self._wander(2 * len(self._task.demands))
+
+    def pack(self) -> None:
+        """A short search for any plan, however dear."""
+        self._adopt_own_optima()
+        for _ in range(_MOVES_PER_LINK * len(self._task.demands)):
+            if self.has_plan:
+                return
+            self._current = self._improver.moved(self._current)
+            self._consider(self._current)
 
     def round(self) -> None:
         """One more turn of each method."""
@@ -95,6 +104,9 @@ class Together:
         self._wander(_MOVES_PER_LINK * len(self._task.demands))
         if not self.settled:
             self._solve_core()
+
+    def _adopt_own_optima(self) -> None:
+        self._adopt({demand: anywhere(self._pool.ranked(demand)[0][1]) for demand in self._task.demands}, 4)
 
     def _consider(self, draft: Draft) -> None:
         if draft.rank < self.best.rank:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from controller.embedding.paper.advice import Advice
 from controller.embedding.paper.candidates import DEFAULT_K, Demand, demands_of, link_plans
 from controller.embedding.paper.clock import Deadline, OutOfTimeError
 from controller.embedding.paper.groups import disjoint_groups
@@ -35,32 +36,38 @@ def solve(
         return LinkSearch(setting, demand, groups, deadline, summed_rates)
 
     def fits(setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> bool:
-        (demand,) = demands
-        search = search_for(setting, demand, deadline)
-        search.run(good_enough=Deadline.after(0))
-        return search.best is not None
+        for demand in demands:
+            search = search_for(setting, demand, deadline)
+            # Any splits will do for the last link. The others must leave what they would in a plan.
+            search.run(good_enough=Deadline.after(0) if demand is demands[-1] else deadline)
+            if search.best is None:
+                return False
+            setting = setting.holding(search.best)
+        return True
 
     refusals = Refusals(network, occupancy, options, fits)
     try:
         demands = demands_of(network, intent, occupancy, options.k or DEFAULT_K, deadline)
-        if refusal := refusals.for_routes(demands) or refusals.for_groups(demands):
-            return refusal
         order = link_order(commonalities([demand.routes for demand in demands], deadline))
     except OutOfTimeError:
         return refusals.out_of_time()
 
     setting = Setting.of(network, intent, occupancy, options)
+    ordered = [demands[index] for index in order]
+    advice = Advice(setting, ordered, fits, deadline)
+    if refusal := refusals.for_routes(demands, advice) or refusals.for_groups(demands, advice):
+        return refusal
+
     splits: dict[str, list[Split]] = {}
     cut_short = []
-    for done, index in enumerate(order):
-        demand = demands[index]
+    for done, demand in enumerate(ordered):
         try:
             search = search_for(setting, demand, deadline)
             finished = search.run(good_enough=deadline.share(1 / min(_SHARES_OF_TIME, len(order) - done)))
         except OutOfTimeError:
             return refusals.out_of_time([demand])
         if search.best is None:
-            return refusals.for_resources(setting, [demand], deadline)
+            return refusals.for_resources([demand], Advice(setting, ordered[done:], fits, deadline))
         if not finished:
             cut_short.append(demand)
         splits[demand.link.name] = search.best

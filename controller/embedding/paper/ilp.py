@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
+from controller.embedding.paper.advice import Advice
 from controller.embedding.paper.candidates import DEFAULT_K, Demand, demands_of, link_plans
 from controller.embedding.paper.clock import Deadline, OutOfTimeError
 from controller.embedding.paper.first_fit import first_fit, first_fit_in_any_order
@@ -34,10 +35,11 @@ def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Option
         demands = demands_of(network, intent, occupancy, options.k or DEFAULT_K, deadline)
     except OutOfTimeError:
         return refusals.out_of_time()
-    if refusal := refusals.for_routes(demands):
+    setting = Setting.of(network, intent, occupancy, options)
+    advice = Advice(setting, demands, _fits, deadline)
+    if refusal := refusals.for_routes(demands, advice):
         return refusal
 
-    setting = Setting.of(network, intent, occupancy, options)
     search = _Search(setting, demands, deadline)
     try:
         search.run()
@@ -45,7 +47,7 @@ def solve(network: Network, intent: Slice, occupancy: Occupancy, options: Option
         if search.best is None:
             return refusals.out_of_time(demands)
     if search.best is None:
-        return refusals.for_resources(setting, search.refused, deadline)
+        return refusals.for_resources(search.refused, advice)
 
     splits: dict[str, list[Split]] = {}
     for column, split in sorted(search.best, key=lambda pair: (pair[1].route.km, pair[1].first_slot)):

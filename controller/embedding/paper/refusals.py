@@ -1,12 +1,12 @@
 """Why there is no plan. A refusal is INFEASIBLE only if no route beyond the k shortest could help."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from math import ceil, gcd
+from typing import NamedTuple
 
+from controller.embedding.paper.advice import Advice, Fits, changed
 from controller.embedding.paper.candidates import DEFAULT_K, Demand, in_time
 from controller.embedding.paper.clock import Deadline, OutOfTimeError
 from controller.embedding.paper.setting import Setting
@@ -15,15 +15,9 @@ from controller.model.metrics import Risk, risks_of
 from controller.model.network import Network
 from controller.model.plan import Plan, Reason, Route, Status
 from controller.model.planning import Engine, Occupancy, Options
-from controller.model.slices import Link
 from controller.model.spectrum import slot_ranges
 
-Fits = Callable[[Setting, Sequence[Demand], Deadline], bool]
-"""Whether an engine finds any plan for these links."""
-
-_ADVICE_S = 2.0
 _MOST_NAMES = 5
-_UNPROTECTED = "with bsr_percent 0, one route would do"
 _RISK_WORDS = {"fiber": "fiber", "srlg": "shared-risk group", "site": "site"}
 
 
@@ -36,18 +30,11 @@ def links_named(demands: Sequence[Demand]) -> str:
     return f"link{'s' * (len(demands) > 1)} {_listed([demand.link.name for demand in demands])}"
 
 
-def _changed(demands: Iterable[Demand], change: Callable[[Link], Link]) -> list[Demand]:
-    return [replace(demand, link=change(demand.link)) for demand in demands]
-
-
-def _highest(low: int, high: int, fits: Callable[[int], bool]) -> int | None:
-    """By bisection. Whatever it returns was seen to fit."""
-    if low > high or not fits(low):
-        return None
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if fits(middle) else (low, middle - 1)
-    return low
+class _Fault(NamedTuple):
+    demand: Demand
+    reason: Reason
+    cause: str
+    proved: bool
 
 
 @dataclass(frozen=True)
@@ -77,16 +64,22 @@ class Refusals:
         status = Status.INFEASIBLE if proved else Status.UNKNOWN
         return Plan(status, reason=reason, message=f"{links_named(demands)}: {cause}. {scope}")
 
-    def for_routes(self, demands: Iterable[Demand]) -> Plan | None:
+    def for_routes(self, demands: Iterable[Demand], advice: Advice) -> Plan | None:
         """Refuses a link whose routes cannot serve it however much is free. A proof comes first."""
-        found = [refusal for demand in demands if (refusal := self._route_fault(demand))]
-        return min(found, key=lambda refusal: refusal.status is Status.UNKNOWN, default=None)
+        faults = [fault for demand in demands if (fault := self._route_fault(demand))]
+        return self._advised(min(faults, key=lambda fault: not fault.proved), advice) if faults else None
 
-    def _route_fault(self, demand: Demand) -> Plan | None:
+    def _advised(self, fault: _Fault, advice: Advice) -> Plan:
+        demand, reason, cause, proved = fault
+        if demand.link.bsr_percent:
+            cause += advice.words([demand], only_unprotected=True)
+        return self._refusal([demand], reason, cause, proved)
+
+    def _route_fault(self, demand: Demand) -> _Fault | None:
         link, between = demand.link, "from {} to {}".format(*demand.ends)
         if not demand.routes:
             cause = f"there is no route {between}{self._avoided(demand)}"
-            return self._refusal([demand], Reason.NO_ROUTE, cause, proved=True)
+            return _Fault(demand, Reason.NO_ROUTE, cause, proved=True)
 
         def shared(routes: Iterable[Route]) -> list[Risk]:
             risks = [risks_of(self.network, route, link.protect_sites) for route in routes]
@@ -98,9 +91,9 @@ class Refusals:
             proved = bool(certain) or demand.complete
             cause = (
                 f"every {'' if certain else 'candidate '}route {between} crosses {_RISK_WORDS[kind]} {name}"
-                f"{self._avoided(demand)}, so no rate survives its failure; {_UNPROTECTED}"
+                f"{self._avoided(demand)}, so no rate survives its failure"
             )
-            return self._refusal([demand], Reason.NO_DISJOINT_ROUTES, cause, proved)
+            return _Fault(demand, Reason.NO_DISJOINT_ROUTES, cause, proved)
 
         timely = [route for route in demand.routes if in_time(link, route)]
         usable = [candidate.route for candidate in demand.candidates]
@@ -117,9 +110,8 @@ class Refusals:
                 fault = f"takes {route.latency_ms:.4g} ms, and max_latency_ms is {link.max_latency_ms:g}"
             else:
                 fault = f"is {route.km:.0f} km long, and no mode that its sites can use reaches so far"
-            advice = f"; {_UNPROTECTED}" if around else ""
-            cause = f"the shortest route {between}{around} {fault}{advice}"
-            return self._refusal([demand], reason, cause, demand.complete)
+            cause = f"the shortest route {between}{around} {fault}"
+            return _Fault(demand, reason, cause, demand.complete)
         return None
 
     def _avoided(self, demand: Demand) -> str:
@@ -139,7 +131,7 @@ class Refusals:
         }
         return bool(shortest_routes(self.network, *demand.ends, 1, lost | self.occupancy.avoid.keys()))
 
-    def for_groups(self, demands: Iterable[Demand]) -> Plan | None:
+    def for_groups(self, demands: Iterable[Demand], advice: Advice) -> Plan | None:
         """Refuses a protected link with no two disjoint routes, which the heuristic cannot do without."""
         for demand in demands:
             pairs = combinations(demand.candidates, 2)
@@ -148,19 +140,18 @@ class Refusals:
                 (kind, name), count = crossed.most_common(1)[0]
                 cause = (
                     "no two routes from {} to {} are disjoint".format(*demand.ends)
-                    + f" ({count} cross {_RISK_WORDS[kind]} {name}); {_UNPROTECTED}"
+                    + f" ({count} cross {_RISK_WORDS[kind]} {name})"
                 )
-                return self._refusal([demand], Reason.NO_DISJOINT_ROUTES, cause, proved=False)
+                return self._advised(_Fault(demand, Reason.NO_DISJOINT_ROUTES, cause, proved=False), advice)
         return None
 
-    def for_resources(self, setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> Plan:
+    def for_resources(self, demands: Sequence[Demand], advice: Advice) -> Plan:
         """Explains links that the engine searched in vain, by finding which limit is in the way."""
         try:
-            reason, cause = self._obstacle(setting, demands, deadline)
+            reason, cause = self._obstacle(advice.setting, demands, advice.deadline)
         except OutOfTimeError:
             return self.out_of_time(demands)
-        with suppress(OutOfTimeError):
-            cause += self._advice(setting, demands, Deadline.after(min(_ADVICE_S, deadline.seconds_left)))
+        cause += advice.words(demands)
         proved = self.options.engine is Engine.PAPER_ILP and all(demand.complete for demand in demands)
         return self._refusal(demands, reason, cause, proved)
 
@@ -181,7 +172,7 @@ class Refusals:
             )
 
         link = demands[0].link
-        relaxed = _changed(demands, lambda link: replace(link, max_differential_delay_ms=None))
+        relaxed = changed(demands, lambda link: replace(link, max_differential_delay_ms=None))
         if (spread := link.max_differential_delay_ms) is not None and self.fits(unlimited, relaxed, deadline):
             cause = f"the routes that it needs differ by more than max_differential_delay_ms, {spread:g}"
             return Reason.LATENCY_UNMET, cause
@@ -206,24 +197,3 @@ class Refusals:
             f"the splits do not fit in the free spectrum; the tightest fiber is {fiber}, with "
             f"{sum(gaps)} of {self.network.grid.slots} slots free{broken}"
         )
-
-    def _advice(self, setting: Setting, demands: Sequence[Demand], deadline: Deadline) -> str:
-        def fits_bsr(percent: int) -> bool:
-            capped = _changed(demands, lambda link: replace(link, bsr_percent=min(link.bsr_percent, percent)))
-            return self.fits(setting, capped, deadline)
-
-        def fits_steps(steps: int) -> bool:
-            capped = _changed(
-                demands, lambda link: replace(link, bandwidth_gbps=min(link.bandwidth_gbps, steps * step))
-            )
-            return self.fits(setting, capped, deadline)
-
-        who = "it would fit with" if len(demands) == 1 else "they would fit with none above"
-        bsr = _highest(0, ceil(max(demand.link.bsr_percent for demand in demands)) - 1, fits_bsr)
-        if bsr is not None:
-            return f"; {who} bsr_percent {bsr}"
-        step = gcd(*(mode.rate_gbps for mode in self.network.modes))
-        steps = _highest(
-            1, ceil(max(demand.link.bandwidth_gbps for demand in demands) / step) - 1, fits_steps
-        )
-        return "" if steps is None else f"; {who} bandwidth_gbps {steps * step}"
