@@ -110,16 +110,16 @@ def test_links_that_fit_only_alone_are_refused_together():
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_dropping_the_protection_is_offered_only_where_it_helps(engine):
-    bridge = lab("A-B", slots=4)
-    assert "; it would fit with bsr_percent 0." in plan_with(engine, bridge, one_link(400, 100)).message
-    assert "would fit" not in plan_with(engine, bridge, one_link(500, 100)).message
+    bridge = lab("A-B", slots=3)
+    assert "; it would fit with bsr_percent 0." in plan_with(engine, bridge, one_link(300, 100)).message
+    assert "would fit" not in plan_with(engine, bridge, one_link(400, 100)).message
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(
     ("other_gbps", "words"),
     [
-        (300, "; it would fit with bandwidth_gbps 500."),
+        (200, "; it would fit with bandwidth_gbps 600."),
         (800, "; without the links that are not placed, it would fit with bandwidth_gbps 800."),
     ],
 )
