@@ -13,6 +13,8 @@ from controller.embedding.exact.room import Room
 from controller.embedding.exact.together import Together
 from controller.model.limits import MAX_SPLITS
 
+_LEAST_LOSS_FIRST = ("max_differential_delay_ms", "max_splits", "bsr_percent", "bandwidth_gbps")
+
 
 class _Change(NamedTuple):
     field: str
@@ -79,14 +81,16 @@ class Advice:
         links.scout(demand).explore(room)
         if demand.spread_km < inf and links.fit(unbound := replace(demand, spread_km=inf), room) is not None:
             yield _Change("max_differential_delay_ms", "no max_differential_delay_ms", unbound)
-        if more_splits:
-            yield from _fewest_splits(links, demand, room)
         yield from _highest_bsr(links, demand, room)
         yield from _highest_bandwidth(links, demand, room)
+        # Last, because a search among many splits may take all the time that is left.
+        if more_splits:
+            yield from _fewest_splits(links, demand, room)
 
 
 def _offer(changes: Sequence[_Change]) -> str:
-    return f"it would fit with {', or with '.join(change.words for change in changes)}"
+    ordered = sorted(changes, key=lambda change: _LEAST_LOSS_FIRST.index(change.field))
+    return f"it would fit with {', or with '.join(change.words for change in ordered)}"
 
 
 def _picks(placed: list[Placed]) -> list[Pick]:

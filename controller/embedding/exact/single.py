@@ -18,6 +18,8 @@ from controller.embedding.exact.room import Room
 _MOST_RATE_STEPS = 600
 """A link of more rate steps than this is left to the integer program."""
 _FIRST_STEPS = 40
+_STEPS_PER_LOOK = 16
+"""The clock is read this often: a step that places many splits can take a millisecond."""
 _ROUNDING = 1e-6
 
 
@@ -70,6 +72,7 @@ class LinkSearch:
         self._found: dict[tuple[tuple[Offer, int, int, int], ...], tuple[float, Choice]] = {}
         self._limit, self._margin, self._steps = inf, 0.0, 0
         self._proved = -inf
+        self._clock = Clock(inf)
         self.steps_taken = 0
 
     def run(
@@ -82,14 +85,14 @@ class LinkSearch:
         if self._too_large:
             return Found([], -inf, False)
         self._limit, self._margin = limit - _ROUNDING, margin
-        self._proved = floor
-        open_bounds = [] if self._splits < 0 else self._search(clock, effort)
+        self._proved, self._clock = floor, clock
+        open_bounds = [] if self._splits < 0 else self._search(effort)
         found = sorted(self._found.values(), key=lambda one: one[0])
         best = found[0][0] if found else limit
         choices = [choice for price, choice in found if price <= best + margin]
         return Found(choices, min([best, *open_bounds]), not open_bounds)
 
-    def _search(self, clock: Clock, effort: int) -> list[float]:
+    def _search(self, effort: int) -> list[float]:
         """Gives each cap a growing number of steps in turn. Returns the bounds of those left unfinished."""
         unit, everything = self._unit, (1 << len(self._entries)) - 1
         fastest = self._fastest[0] if self._entries else 0
@@ -114,7 +117,7 @@ class LinkSearch:
             while (unfinished := sorted(one for one in unfinished if one[0] < self._limit)) and effort > 0:
                 for bound, cap in list(unfinished):
                     if bound < self._limit and effort > 0:
-                        clock.left()
+                        self._clock.left()
                         self._steps = allowed = min(allowance, effort)
                         if self._finishes(cap, everything):
                             unfinished.remove((bound, cap))
@@ -180,6 +183,8 @@ class LinkSearch:
             self._steps -= 1
             if self._steps < 0:
                 raise _OutOfStepsError
+            if not self._steps % _STEPS_PER_LOOK:
+                self._clock.left()
             routes &= routes - 1
             offer, menu, weight, fee = self._entries[route]
             risks, companions = self._risks[route], routes & self._companions[route]
