@@ -34,8 +34,8 @@ def search_by_few_risks(
         fixed = tuple(
             Pick(replace(offer, risks=offer.risks & heeded), shape) for offer, shape in demand.fixed
         )
-        search = LinkSearch(replace(demand, offers=list(twins), fixed=fixed), room, menus, tolls)
-        found = search.run(clock, effort, limit, floor=bound)
+        search = LinkSearch(replace(demand, offers=list(twins), fixed=fixed), room, menus, clock, tolls)
+        found = search.run(effort, limit, floor=bound)
         effort -= search.steps_taken + len(twins)
         bound = max(bound, found.bound)
         if not found.choices:

@@ -71,7 +71,7 @@ class Links:
         place: bool = False,
     ) -> Found:
         self.task.clock.left()
-        return LinkSearch(demand, room, self._menus, tolls, place).run(self.task.clock, effort, limit, margin)
+        return LinkSearch(demand, room, self._menus, self.task.clock, tolls, place).run(effort, limit, margin)
 
     def cheapest(
         self,

@@ -50,9 +50,15 @@ class LinkSearch:
     """
 
     def __init__(
-        self, demand: Demand, room: Room, menus: Menus, tolls: Tolls | None = None, place: bool = False
+        self,
+        demand: Demand,
+        room: Room,
+        menus: Menus,
+        clock: Clock,
+        tolls: Tolls | None = None,
+        place: bool = False,
     ) -> None:
-        self._demand = demand
+        self._demand, self._clock = demand, clock
         self._room = room.copy() if place else None
         self._unit = unit = demand.unit
         self._total, self._surviving = demand.rounded_rates
@@ -72,12 +78,9 @@ class LinkSearch:
         self._found: dict[tuple[tuple[Offer, int, int, int], ...], tuple[float, Choice]] = {}
         self._limit, self._margin, self._steps = inf, 0.0, 0
         self._proved = -inf
-        self._clock = Clock(inf)
         self.steps_taken = 0
 
-    def run(
-        self, clock: Clock, effort: int, limit: float = inf, margin: float = 0, floor: float = -inf
-    ) -> Found:
+    def run(self, effort: int, limit: float = inf, margin: float = 0, floor: float = -inf) -> Found:
         """Looks, for about `effort` steps, for the cheapest choice below `limit` and all within `margin`.
 
         It stops at a choice whose price is `floor`, below which there is known to be none.
@@ -85,7 +88,7 @@ class LinkSearch:
         if self._too_large:
             return Found([], -inf, False)
         self._limit, self._margin = limit - _ROUNDING, margin
-        self._proved, self._clock = floor, clock
+        self._proved = floor
         open_bounds = [] if self._splits < 0 else self._search(effort)
         found = sorted(self._found.values(), key=lambda one: one[0])
         best = found[0][0] if found else limit
