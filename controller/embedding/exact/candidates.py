@@ -150,8 +150,8 @@ class Scout:
             shapes = shapes[:-1]
         return shapes
 
-    def offer_on(self, path: Path, km: float) -> Offer | None:
-        task = self.task
+    def _offer_on(self, path: Path) -> Offer | None:
+        task, km = self.task, self.task.graph.length_km(path)
         band = min(task.passband_mhz[site] for site in path.sites) if self.atlas.passbands_differ else inf
         if shapes := self.shapes_for(km, self.atlas.room.along(path), band):
             return Offer(path, km, task.risks(self.demand, path), shapes, task.scale * len(path.fibers), 1)
@@ -195,7 +195,7 @@ class Scout:
 
     def _add(self, path: Path) -> bool:
         if (usable := self._usable.get(path)) is None:
-            offer = self.offer_on(path, self.task.graph.length_km(path))
+            offer = self._offer_on(path)
             usable = self._usable[path] = offer is not None
             if offer:
                 self.demand.offers.append(offer)
