@@ -72,8 +72,10 @@ class Diagnosis:
         self._finished = True
 
     def holds_on_every_route(self) -> bool:
+        if not self._ruled_out:
+            return False
         links, twin = self._scouted(self._room_within(self._limits), self._within(self._demand, self._limits))
-        return self._ruled_out and (links.scout(twin).complete or proved_impossible(links, [twin]))
+        return links.scout(twin).complete or proved_impossible(links, [twin])
 
     @property
     def names_a_cause(self) -> bool:
