@@ -11,7 +11,7 @@ from pathlib import Path
 import psycopg
 
 from tests.harness import PATIENCE_S, eventually
-from tests.processes import free_address
+from tests.ports import reserved_address
 
 
 def programs():
@@ -27,7 +27,7 @@ class Postgresql:
         self._as = {"user": "nobody", "cwd": self._folder} if os.geteuid() == 0 else {}
         if self._as:
             shutil.chown(self._folder, "nobody")
-        self._address = free_address()
+        self._address = reserved_address()
         self._numbers = itertools.count()
         initdb = [programs() / "initdb", "-D", self._folder / "data", "-U", "lightslice", "-A", "trust"]
         subprocess.run(

@@ -4,13 +4,13 @@ import json
 import os
 import re
 import signal
-import socket
 import subprocess
 import sys
 
 import lightslice
 from drivers.emulator import LabClient
 from tests.harness import PATIENCE_S, Watched, eventually
+from tests.ports import reserved_address
 
 COMMAND = (sys.executable, "-m", "controller.cli")
 
@@ -32,11 +32,6 @@ def run(*arguments, status=0, cwd=None, **variables):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
-
-
-def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return f"127.0.0.1:{probe.getsockname()[1]}"
 
 
 class Background:
@@ -87,7 +82,7 @@ class ProcessLab(Watched):
         self._run("emulate", "--network", self.network_file, "--lab", folder / "lab")
         eventually((folder / "lab" / "inventory.yaml").exists)
         self.devices = LabClient(folder / "lab")
-        self.addresses = free_address(), free_address()
+        self.addresses = reserved_address(), reserved_address()
         self.client = lightslice.connect(self.addresses, retry_s=PATIENCE_S)
 
     def serve_arguments(self, index=0):

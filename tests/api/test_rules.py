@@ -20,7 +20,7 @@ from lightslice.v1.slice_service_pb2_grpc import SliceServiceStub
 from tests.api.probes import health
 from tests.harness import eventually, state_of
 from tests.networks import link, network, one_link, slice_of
-from tests.processes import free_address
+from tests.ports import reserved_address
 
 Code = grpc.StatusCode
 
@@ -296,13 +296,13 @@ def test_a_wait_runs_out_with_the_state_that_it_saw(client):
 def test_the_client_takes_addresses_states_and_times_as_people_write_them(start_lab):
     lab = start_lab()
     lab.client.create_slice(one_link())
-    with lightslice.connect(f"{free_address()}, {lab.address}") as client:
+    with lightslice.connect(f"{reserved_address()}, {lab.address}") as client:
         found = client.wait_slice("s", lightslice.Slice.ACTIVE, timeout_s=float("inf"))
     assert found.link_status[0].delivered_gbps == 200
 
 
 def test_errors_that_the_client_raises_itself_have_the_documented_reasons():
-    with lightslice.connect(free_address(), retry_s=0) as client:
+    with lightslice.connect(reserved_address(), retry_s=0) as client:
         with pytest.raises(lightslice.UnavailableError) as unavailable:
             client.get_slice("s")
         with pytest.raises(lightslice.InvalidRequestError) as invalid:

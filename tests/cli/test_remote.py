@@ -6,7 +6,8 @@ import pytest
 
 from tests.harness import NEVER, routes_of
 from tests.networks import one_link
-from tests.processes import free_address, run
+from tests.ports import reserved_address
+from tests.processes import run
 
 
 @pytest.fixture
@@ -112,5 +113,5 @@ def test_drain_undrain_and_reoptimize(lab, call):
 
 
 def test_no_controller_is_status_1_and_names_the_address():
-    address = free_address()
+    address = reserved_address()
     assert address in run("slice", "list", "--server", address, "--retry", "0", status=1).stderr

@@ -14,7 +14,8 @@ import lightslice
 from tests.api.probes import metrics, page
 from tests.harness import eventually
 from tests.networks import one_link
-from tests.processes import COMMAND, environment, free_address, run
+from tests.ports import reserved_address
+from tests.processes import COMMAND, environment, run
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 needs_prometheus = pytest.mark.skipif(not shutil.which("promtool"), reason="Prometheus is not installed")
@@ -37,7 +38,7 @@ def test_published_ports_stay_on_loopback():
 def test_the_four_services_work_together_and_a_broken_guarantee_raises_an_alert(
     background, postgresql, tmp_path
 ):
-    grpc, http, monitor = free_address(), free_address(), free_address()
+    grpc, http, monitor = reserved_address(), reserved_address(), reserved_address()
     text = (DEPLOY / "compose.yaml").read_text()
     for there, here in (
         ("/var/lib/lightslice", str(tmp_path)),

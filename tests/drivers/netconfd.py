@@ -4,13 +4,13 @@ import getpass
 import os
 import re
 import shutil
-import socket
 import subprocess
 import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from tests.drivers.support import wait_until
+from tests.ports import reserved_port
 
 _SEARCH = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
 PROGRAMS = {
@@ -74,11 +74,7 @@ def netconfd(models, target, key_type="ed25519", extra_modules=()):
             subprocess.run(
                 [PROGRAMS["ssh-keygen"], "-q", "-N", "", "-t", kind, "-f", folder / name], check=True
             )
-        # Bound but not listening, this keeps the port ours until sshd has it.
-        claim = stack.enter_context(socket.socket())
-        claim.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        claim.bind(("127.0.0.1", 0))
-        port, user, unix_socket = claim.getsockname()[1], getpass.getuser(), folder / "socket"
+        port, user, unix_socket = reserved_port(), getpass.getuser(), folder / "socket"
         options = {
             "superuser": user,
             "port": port,

@@ -13,6 +13,7 @@ from drivers.emulator import Emulator, LabClient, LabError, LabInputError, Trait
 from drivers.plant import Plant, PlantFiber, PlantSite
 from tests.emulator.bench import SIGNALS, triangle
 from tests.emulator.wire import Wire
+from tests.ports import reserved_port
 
 
 def run_once(folder):
@@ -39,6 +40,12 @@ def test_secrets_are_for_the_owner_alone(lab):
 
 
 def test_a_restart_keeps_keys_and_free_ports(tmp_path):
+    picked = {device.name: device.port for device in run_once(tmp_path).devices}
+    file = tmp_path / "emulator-state.json"
+    state = json.loads(file.read_text())
+    assert {name: entry["port"] for name, entry in state.items()} == picked
+    # Another test could be given one of those while the lab is stopped.
+    file.write_text(json.dumps({name: entry | {"port": reserved_port()} for name, entry in state.items()}))
     with Emulator(triangle(), tmp_path) as first:
         wire = Wire(first.inventory.devices[1])
     with closing(wire), pytest.raises(EOFError):
@@ -50,8 +57,7 @@ def test_a_restart_keeps_keys_and_free_ports(tmp_path):
     assert [device.host_key for device in new] == [device.host_key for device in old]
     assert new[0].key_file.read_bytes() == key
     assert new[0].port != old[0].port
-    # Another test may be given one of the ports in between, but hardly all of them.
-    assert any(one.port == other.port for one, other in zip(old, new, strict=True))
+    assert [device.port for device in new[1:]] == [device.port for device in old[1:]]
 
 
 def test_closing_leaves_no_thread_and_no_endpoint(tmp_path):

@@ -14,14 +14,15 @@ import lightslice
 from drivers.emulator import LabClient
 from tests.harness import PATIENCE_S, eventually
 from tests.manual.pages import ROOT, assert_shows, transcript
-from tests.processes import Background, environment, free_address
+from tests.ports import reserved_address
+from tests.processes import Background, environment
 
 
 class Reader:
     """Types each command into a shell, and lets the controller settle before the next."""
 
     def __init__(self, folder):
-        self.folder, self.address, self.controller = folder, free_address(), None
+        self.folder, self.address, self.controller = folder, reserved_address(), None
         self.variables = {
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "LIGHTSLICE_LISTEN": self.address,

@@ -11,6 +11,8 @@ from selenium.common import TimeoutException
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.support.wait import WebDriverWait
 
+from tests.ports import reserved_port
+
 PATIENCE_S = 60
 _FLAGS = (
     "--headless",
@@ -55,7 +57,7 @@ class Browser:
         options.accept_insecure_certs = True
         # Given both programs, Selenium has no need of its manager, which downloads and sends statistics.
         with mock.patch.dict(os.environ, SE_OFFLINE="true", SE_AVOID_STATS="true", no_proxy="localhost"):
-            self.driver = webdriver.Chrome(options, webdriver.ChromeService(driver))
+            self.driver = webdriver.Chrome(options, webdriver.ChromeService(driver, port=reserved_port()))
 
     def open(self, url, width=1440, height=960):
         self.driver.get("about:blank")

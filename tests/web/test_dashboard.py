@@ -6,8 +6,8 @@ import pytest
 from selenium.webdriver import Keys
 
 import lightslice
-from controller.cli.service import ANY_PORT, real_equipment, serving
-from controller.model.access import Access, Role, Tls, User, token_digest
+from controller.cli.service import real_equipment, serving
+from controller.model.access import Access, Address, Role, Tls, User, token_digest
 from controller.model.errors import StoreError
 from controller.store.database import Database
 from controller.store.store import Store
@@ -15,6 +15,7 @@ from controller.web.server import WebServer
 from tests.certificates import Authority
 from tests.harness import NEVER
 from tests.networks import ladder, link, one_link, slice_of
+from tests.ports import reserved_port
 from tests.web.fetch import fetch
 
 MONITOR = User("monitor", Role.READ_ONLY, token_digest("secret"))
@@ -158,10 +159,10 @@ def test_a_dry_run_does_not_pass_for_real_light(serve_dry, browser):
 
 
 def test_the_page_says_when_it_is_stale_and_resumes(serve_dry, browser):
-    leadership = serve_dry().leadership
+    leadership, address = serve_dry().leadership, Address("127.0.0.1", reserved_port())
 
     @contextmanager
-    def web_server(address, access):
+    def web_server(access):
         server = WebServer(leadership, address, access)
         server.start()
         try:
@@ -169,15 +170,15 @@ def test_the_page_says_when_it_is_stale_and_resumes(serve_dry, browser):
         finally:
             server.stop()
 
-    with web_server(ANY_PORT, Access()) as first:
+    with web_server(Access()) as first:
         browser.open(first.url)
         browser.expect("#connection", ["✓Live"])
     browser.expect("#connection", ["✕Connection lost"])
     assert "What you see is from" in browser.texts("#notice")[0]
-    with web_server(first.address, Access()):
+    with web_server(Access()):
         browser.expect("#connection", ["✓Live"])
         assert browser.texts("#notice") == []
-    with web_server(first.address, Access(users=(MONITOR,))):
+    with web_server(Access(users=(MONITOR,))):
         browser.expect("#connection", ["✕Signed out"])
 
 
