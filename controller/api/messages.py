@@ -10,6 +10,7 @@ from google.protobuf.unknown_fields import UnknownFieldSet
 from controller.formats.slices import parse_slice
 from controller.model.errors import InputError, Problem, unknown
 from controller.model.events import Event
+from controller.model.network import Network
 from controller.model.planning import Engine, Options
 from controller.model.slices import Slice
 from lightslice.v1 import plan_pb2, slice_pb2, slice_service_pb2
@@ -19,7 +20,7 @@ _NOT_INTENT = {field.name for field in slice_pb2.Slice.DESCRIPTOR.fields if fiel
 """The etag, and the output-only fields that follow it."""
 
 
-def intent_of(message: slice_pb2.Slice) -> Slice:
+def intent_of(message: slice_pb2.Slice, network: Network) -> Slice:
     bare = slice_pb2.Slice()
     bare.CopyFrom(message)
     for name in _NOT_INTENT:
@@ -27,7 +28,8 @@ def intent_of(message: slice_pb2.Slice) -> Slice:
     document = json_format.MessageToDict(
         bare, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
     )
-    return parse_slice({key: value for key, value in document.items() if key not in _NOT_INTENT})
+    intent = {key: value for key, value in document.items() if key not in _NOT_INTENT}
+    return parse_slice(intent, sites=network.site_named)
 
 
 def options_of(message: plan_pb2.PlanOptions) -> Options:

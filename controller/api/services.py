@@ -50,12 +50,13 @@ class _Service:
 
 class SliceService(_Service, slice_service_pb2_grpc.SliceServiceServicer):
     def CreateSlice(self, request: slice_pb.CreateSliceRequest, context: Context) -> Slice:
-        intent, options = intent_of(request.slice), options_of(request.options)
+        intent, options = intent_of(request.slice, self._leadership.network), options_of(request.options)
         caller = self._caller(request, context, slice=slice_to_json(intent), options=asdict(options))
         return ParseDict(self._leadership.controller.admission.create(caller, intent, options), Slice())
 
     def UpdateSlice(self, request: slice_pb.UpdateSliceRequest, context: Context) -> Slice:
-        intent, options, etag = intent_of(request.slice), options_of(request.options), request.slice.etag
+        intent, options = intent_of(request.slice, self._leadership.network), options_of(request.options)
+        etag = request.slice.etag
         caller = self._caller(
             request, context, slice=slice_to_json(intent), options=asdict(options), etag=etag
         )

@@ -39,13 +39,21 @@ def _network_options() -> list[inspect.Parameter]:
 
 
 def _replacing(
-    command: Command, name: str, parameters: list[inspect.Parameter], load: Callable[..., object]
+    command: Command,
+    name: str,
+    parameters: list[inspect.Parameter],
+    load: Callable[..., object],
+    *shared: str,
 ) -> Command:
-    """The command with `parameters` in the place of `name`, whose value `load` makes from theirs."""
+    """The command with `parameters` in the place of `name`, whose value `load` makes from theirs.
+
+    `load` also sees those of the `shared` arguments that the command has.
+    """
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        value = load(**{parameter.name: arguments.pop(parameter.name) for parameter in parameters})
+        taken = {parameter.name: arguments.pop(parameter.name) for parameter in parameters}
+        value = load(**taken, **{key: arguments[key] for key in shared if key in arguments})
         command(**arguments, **{name: value})
 
     first, *companions = parameters
@@ -85,7 +93,9 @@ def with_network_argument(command: Command) -> Command:
     return _replacing(command, "network", [source, *_network_options()], _load_network)
 
 
-def _load_slice(slice_file: str, endpoint: list[str] | None, **options: Any) -> object:
+def _load_slice(
+    slice_file: str, endpoint: list[str] | None, network: Network | None = None, **options: Any
+) -> object:
     from controller.formats.slices import read_slice
 
     endpoints: dict[str, str] = {}
@@ -95,7 +105,7 @@ def _load_slice(slice_file: str, endpoint: list[str] | None, **options: Any) -> 
             raise InputError(Problem("--endpoint", f"write ENDPOINT=SITE, not {quoted(pair)}"))
         if endpoints.setdefault(name, site) != site:
             raise InputError(Problem("--endpoint", f"{quoted(name)} is given two sites"))
-    result = read_slice(slice_file, SliceOptions(endpoints, **options))
+    result = read_slice(slice_file, SliceOptions(endpoints, **options), network.site_named if network else ())
     print_notes(slice_file, result.notes)
     return result
 
@@ -115,4 +125,4 @@ def with_slice(command: Command) -> Command:
         with relocated(arguments["slice_file"].places):
             command(**arguments)
 
-    return _replacing(with_the_files_places, "slice_file", parameters, _load_slice)
+    return _replacing(with_the_files_places, "slice_file", parameters, _load_slice, "network")

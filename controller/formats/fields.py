@@ -155,6 +155,10 @@ def names_in(data: object, section: str, *keys: str) -> Iterator[tuple[str, str]
                 yield f"{place}.{key}", name
 
 
+def site_names_in(data: object, section: str, *keys: str) -> Iterator[tuple[str, str]]:
+    return ((place, composed(name)) for place, name in names_in(data, section, *keys))
+
+
 def numbered(name: str) -> Iterator[str]:
     """NAME, NAME#2, NAME#3 and so on."""
     return (name if number == 1 else f"{name}#{number}" for number in count(1))

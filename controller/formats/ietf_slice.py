@@ -1,13 +1,13 @@
 """Requests in the IETF network slice service model (ietf-network-slice-service, for RFC 9543)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
 
 from controller.formats.branches import Branch, bare
-from controller.formats.fields import numbered
+from controller.formats.fields import composed, numbered
 from controller.formats.ietf_objectives import POLICY_KEYS, Objectives, Policies
 from controller.formats.options import SliceOptions
 from controller.formats.problems import Problems, listed, shown
@@ -50,7 +50,9 @@ def is_ietf_slice(data: object) -> bool:
     return any(map(root.has, ("network-slice-services", "slice-service", "sdps", "connection-groups")))
 
 
-def translate(data: object, source: str, options: SliceOptions) -> Translation:
+def translate(
+    data: object, source: str, options: SliceOptions, known_sites: Collection[str] = ()
+) -> Translation:
     if options.bsr_percent is not None and not 0 <= options.bsr_percent <= 100:
         raise InputError(Problem("--bsr-percent", f"must be from 0 to 100, not {shown(options.bsr_percent)}"))
     problems = Problems(source)
@@ -64,6 +66,9 @@ def translate(data: object, source: str, options: SliceOptions) -> Translation:
     sites = request.sites(options, used)
     if not links and not problems.found:
         service.get("connection-groups").report("the service connects no endpoints")
+    if problems.found and known_sites:
+        named = ((f"{request.sdps[sdp].place}, site", composed(site)) for sdp, site in sites.items())
+        problems.known("site", named, known_sites)
     problems.check()
 
     notes = list(request.notes())

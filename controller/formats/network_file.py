@@ -22,6 +22,7 @@ from controller.formats.fields import (
     names_in,
     not_blank,
     numbered,
+    site_names_in,
     text_at,
     to_text,
 )
@@ -246,10 +247,6 @@ def _sites(data: object, mode_names: Collection[str], problems: Problems) -> Ite
             yield Site(site.name, site.lon, site.lat, site.transponders, modes, passband)
 
 
-def _site_names(data: object, section: str, *keys: str) -> Iterator[tuple[str, str]]:
-    return ((place, composed(name)) for place, name in names_in(data, section, *keys))
-
-
 def _fibers(
     data: object,
     sites: Sequence[Site],
@@ -258,9 +255,9 @@ def _fibers(
     problems: Problems,
     notes: list[str],
 ) -> Iterator[Fiber]:
-    site_names = problems.unique("site", _site_names(data, "sites", "name"))
+    site_names = problems.unique("site", site_names_in(data, "sites", "name"))
     taken = set(problems.unique("fiber", names_in(data, "fibers", "name")))
-    problems.known("site", _site_names(data, "fibers", "a", "b"), site_names)
+    problems.known("site", site_names_in(data, "fibers", "a", "b"), site_names)
     records = []
     for place, item in items_of(data, "fibers"):
         if (end := text_at(item, "a")) and composed(end) == composed(text_at(item, "b") or ""):

@@ -1,7 +1,7 @@
 """Slice files, which are the gRPC message in its JSON form, and IETF requests in their place."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,6 +20,7 @@ from controller.formats.fields import (
     items_of,
     json_number,
     names_in,
+    site_names_in,
     snake_case,
     text_at,
 )
@@ -106,25 +107,31 @@ class _Slice(Record):
     etag: Text = ""
 
 
-def read_slice(path: str | Path, options: SliceOptions | None = None) -> SliceFile:
-    return slice_in(read_text(path), options or SliceOptions())
+def read_slice(
+    path: str | Path, options: SliceOptions | None = None, sites: Collection[str] = ()
+) -> SliceFile:
+    """Given a network's `sites`, a file that is refused has its unknown sites listed with the rest.
+
+    A file that is otherwise sound is read, since its notes can explain what `check_sites` will find.
+    """
+    return slice_in(read_text(path), options or SliceOptions(), sites)
 
 
-def slice_in(file: TextFile, options: SliceOptions) -> SliceFile:
+def slice_in(file: TextFile, options: SliceOptions, sites: Collection[str] = ()) -> SliceFile:
     with document_in(file) as data:
-        result = _slice_file(data, file, options)
+        result = _slice_file(data, file, options, sites)
     bsr_of = {link.name: link.bsr_percent for link in result.intent.links}
     return replace(result, notes=result.notes + fraction_notes("the BSR", bsr_of))
 
 
-def _slice_file(data: object, file: TextFile, options: SliceOptions) -> SliceFile:
+def _slice_file(data: object, file: TextFile, options: SliceOptions, sites: Collection[str]) -> SliceFile:
     if not isinstance(data, dict) or "links" not in data:
         from controller.formats.ietf_slice import is_ietf_slice, translate
 
         if is_ietf_slice(data):
-            request = translate(data, file.source, options)
+            request = translate(data, file.source, options, sites)
             with relocated(request.places):
-                intent = parse_slice(request.data, file.source)
+                intent = parse_slice(request.data, file.source, sites)
             notes = (*file.notes, *request.notes)
             return SliceFile(intent, notes=notes, source=file.source, places=request.places)
         if isinstance(data, dict) and "fibers" in data:
@@ -142,10 +149,10 @@ def _slice_file(data: object, file: TextFile, options: SliceOptions) -> SliceFil
     notes = file.notes
     if reported := [key for key in data if snake_case(key) in _OUTPUT_ONLY]:
         notes += (f"these fields are the controller's to set, and have no effect: {', '.join(reported)}",)
-    return SliceFile(parse_slice(data, file.source), text_at(data, "etag") or "", notes, file.source)
+    return SliceFile(parse_slice(data, file.source, sites), text_at(data, "etag") or "", notes, file.source)
 
 
-def parse_slice(data: object, source: str = "") -> Slice:
+def parse_slice(data: object, source: str = "", sites: Collection[str] = ()) -> Slice:
     """Validates a file's data or a gRPC request. Each problem's place is a path of fields.
 
     The message's etag and output-only fields may be there, and are no part of the result.
@@ -155,14 +162,10 @@ def parse_slice(data: object, source: str = "") -> Slice:
     problems = Problems(source)
     with problems.gathering():
         record = validated(_Slice, data, source)
-    if any(problem.place in ("", "nodes", "links") for problem in problems.found):
-        problems.check()
-    nodes = problems.unique("node", names_in(data, "nodes", "name"))
-    problems.unique("link", names_in(data, "links", "name"))
-    problems.known("node", names_in(data, "links", "a", "b"), nodes)
-    for place, link in items_of(data, "links"):
-        if (end := text_at(link, "a")) and end == text_at(link, "b"):
-            problems.add(f"{place}.b", f"the link joins node {shown(end)} to itself")
+    if not any(problem.place in ("", "nodes", "links") for problem in problems.found):
+        _check_names(data, problems)
+    if problems.found and sites and not any(problem.place == "nodes" for problem in problems.found):
+        problems.known("site", site_names_in(data, "nodes", "site"), sites)
     problems.check()
     return Slice(
         name=record.name,
@@ -174,6 +177,15 @@ def parse_slice(data: object, source: str = "") -> Slice:
         labels=tuple(sorted(record.labels.items())),
         disable_restoration=record.disable_restoration,
     )
+
+
+def _check_names(data: object, problems: Problems) -> None:
+    nodes = problems.unique("node", names_in(data, "nodes", "name"))
+    problems.unique("link", names_in(data, "links", "name"))
+    problems.known("node", names_in(data, "links", "a", "b"), nodes)
+    for place, link in items_of(data, "links"):
+        if (end := text_at(link, "a")) and end == text_at(link, "b"):
+            problems.add(f"{place}.b", f"the link joins node {shown(end)} to itself")
 
 
 def slice_to_json(intent: Slice) -> dict[str, Any]:

@@ -89,6 +89,16 @@ def test_a_repeated_request_id_returns_the_first_answer(stub, client):
     assert failure_of(stub.CreateSlice, other) == (Code.INVALID_ARGUMENT, "INVALID_REQUEST", ["request_id"])
 
 
+def test_an_unknown_site_is_listed_with_the_other_violations(stub):
+    request = creating(one_link(b="Z", gbps=-1))
+    fields = ["slice.links[0].bandwidth_gbps", "slice.nodes[1].site"]
+    for call, each in (
+        (stub.CreateSlice, request),
+        (stub.UpdateSlice, pb.UpdateSliceRequest(slice=request.slice)),
+    ):
+        assert failure_of(call, each) == (Code.INVALID_ARGUMENT, "INVALID_REQUEST", fields)
+
+
 def test_a_trial_does_not_use_up_its_request_id(client):
     client.create_slice(one_link(), validate_only=True, request_id="r1")
     client.create_slice(one_link(), request_id="r1", wait=True)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.formats.files import IETF
 from tests.harness import NEVER, routes_of
 from tests.networks import one_link
 from tests.ports import reserved_address
@@ -82,6 +83,11 @@ def test_the_server_s_objections_keep_their_place_and_status(lab, call, write):
     refusal = call("slice", "create", write(one_link(gbps=5000)), "--json", status=1)
     assert json.loads(refusal.stdout)["reason"] == "TOO_FEW_SPLITS"
     assert 'no slice "s"' in call("slice", "get", "s", status=1).stderr
+
+
+def test_the_server_s_objections_have_their_place_in_an_ietf_request(call, write):
+    said = call("slice", "create", write(IETF), status=2).stderr
+    assert said.endswith('slice-service[0].sdps.sdp[0], site: no site "Düren"\n')
 
 
 def test_a_cut_shows_in_status_list_and_watch(lab, call):

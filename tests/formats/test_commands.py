@@ -97,3 +97,29 @@ def test_our_own_files_load_no_foreign_reader(tmp_path):
 def test_an_unknown_site_has_its_place_in_the_users_file(run, text, place):
     done = run("plan", "slice", "--network", "net", slice=text, net="a,b,km\nB,C,5\n", status=2)
     assert done.stderr.endswith(f'{place}: no site "Düren"\n')
+
+
+def ietf_link(*bounds):
+    return json.dumps(files.request(files.service(files.group(files.p2p("1", "3", *bounds)))))
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "other"),
+    [
+        (files.SLICE.replace("600", "-1"), "nodes[0].site", "links[0].bandwidth_gbps: must be"),
+        (files.SLICE.split("links")[0] + "links: []", "nodes[0].site", "slice: links: "),
+        (ietf_link(), "sdps.sdp[0], site", "bandwidth"),
+        (ietf_link(files.gbps(10**9)), "sdps.sdp[0], site", "bandwidth"),
+    ],
+    ids=["own", "own without links", "ietf without bandwidth", "ietf with too much"],
+)
+def test_an_unknown_site_is_listed_with_the_other_problems(run, text, place, other):
+    done = run("plan", "slice", "--network", "net", slice=text, net="a,b,km\nB,C,5\n", status=2)
+    first, second = done.stderr.splitlines()
+    assert other in first and second.endswith(f'{place}: no site "Düren"')
+
+
+def test_a_bad_slice_is_not_blamed_for_the_coding_of_an_accent(run):
+    text = files.SLICE.replace("600", "-1").replace("ü", "u\u0308")
+    done = run("plan", "slice", "--network", "net", slice=text, net="a,b,km\nDüren,C,5\n", status=2)
+    assert done.stderr == "slice: links[0].bandwidth_gbps: must be more than 0, not -1\n"
