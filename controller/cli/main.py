@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from controller.cli.output import note
+from controller.cli.output import note, set_encoding
 from controller.model.errors import ControllerError, InputError, Problem
 from drivers.errors import DriverError
 
@@ -86,6 +86,7 @@ def _as_typed(problem: Problem) -> str:
 def main() -> None:
     # gRPC's core would otherwise print its own version of each failure that we report.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    set_encoding()
     called = [_MODULES[word] for word in sys.argv[1:2] if word in _MODULES]
     try:
         build_command(called or _MODULES.values())(prog_name="lightslice", max_content_width=110)

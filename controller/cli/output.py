@@ -1,5 +1,6 @@
 """What commands print: results on standard output, everything else on standard error."""
 
+import io
 import json
 import sys
 from collections.abc import Iterable, Sequence
@@ -10,6 +11,13 @@ import typer
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 
 _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0)) if code != ord("\n")}
+
+
+def set_encoding() -> None:
+    """In any locale, files and pipes get UTF-8, and a terminal gets escapes for what it cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def plain(value: object) -> str:
